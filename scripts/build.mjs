@@ -1,0 +1,21 @@
+// Generates the Prisma client, compiles the source and bundles the console.
+import { execFileSync } from 'node:child_process';
+import { chmodSync, existsSync, writeFileSync } from 'node:fs';
+import path from 'node:path';
+
+process.chdir(path.join(import.meta.dirname, '..'));
+
+function run(script, args, env) {
+  // Standard output stays clean, because `npm pack` prints its result there.
+  execFileSync(process.execPath, [script, ...args], { stdio: ['ignore', 2, 2], env: { ...process.env, ...env } });
+}
+
+// `generate` never runs the schema engine, but would download one unless it is given a path.
+run('node_modules/prisma/build/index.js', ['generate', '--no-hints'], {
+  PRISMA_SCHEMA_ENGINE_BINARY: process.execPath,
+  CHECKPOINT_DISABLE: '1',
+});
+run('node_modules/typescript/bin/tsc', ['-p', 'tsconfig.build.json']);
+if (existsSync('scripts/build-console.mjs')) run('scripts/build-console.mjs', []);
+chmodSync('dist/cli/main.js', 0o755);
+writeFileSync('dist/.built', '');
