@@ -1,0 +1,13 @@
+import { Module } from '@nestjs/common';
+import { AuthModule } from '../auth/index.js';
+import { ConversionPool } from './conversion-pool.js';
+import { PrinterMemories } from './printer-memories.js';
+import { Sources } from './sources.js';
+import { StoredJobs } from './stored-jobs.js';
+import { StoredOutputs } from './stored-outputs.js';
+
+const providers = [ConversionPool, PrinterMemories, Sources, StoredJobs, StoredOutputs];
+
+/** The engine's threads, and all that it takes to render a job again. */
+@Module({ imports: [AuthModule], providers, exports: providers })
+export class ConversionModule {}

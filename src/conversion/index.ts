@@ -1,0 +1,21 @@
+export { ConversionModule } from './conversion.module.js';
+export { ConversionPool, isPermanent } from './conversion-pool.js';
+export {
+  formatParam,
+  parseFormat,
+  pickOptions,
+  printerOptions,
+  readingOptions,
+  renderQuery,
+} from './option-schemas.js';
+export type { PrinterOptions, RenderQuery } from './option-schemas.js';
+export { NO_MEMORY, PrinterMemories, snapshotOf } from './printer-memories.js';
+export type { MemorySnapshot } from './printer-memories.js';
+export { mediaTypeOf, OUTPUT_CONTENT, sendOutput } from './send-output.js';
+export { sourcePurged, Sources } from './sources.js';
+export type { Interpretation, NewSource, Source } from './sources.js';
+export { StoredJobs } from './stored-jobs.js';
+export type { StoredJobRef } from './stored-jobs.js';
+export { StoredOutputs } from './stored-outputs.js';
+export type { NewOutput } from './stored-outputs.js';
+export type { Conversion, ConversionRequest, EmailParts, SheetRecord } from './tasks.js';

@@ -1,0 +1,23 @@
+import type { Response } from 'express';
+import { FORMATS, MEDIA_TYPES } from '../engine/index.js';
+import type { Format } from '../engine/index.js';
+import { BINARY } from '../platform/index.js';
+
+/** A receipt's page holds text from outside, so it gets no script, no network and no origin. */
+const HTML_POLICY = "default-src 'none'; img-src data:; font-src data:; style-src 'unsafe-inline'; sandbox";
+
+export function sendOutput(response: Response, bytes: Uint8Array, format: Format, fileStem: string): void {
+  response.status(200);
+  response.setHeader('Content-Type', MEDIA_TYPES[format]);
+  response.setHeader('Content-Length', bytes.length);
+  response.setHeader('Content-Disposition', `inline; filename="${fileStem.replace(/[^\w.-]/g, '_')}.${format}"`);
+  if (format === 'html') response.setHeader('Content-Security-Policy', HTML_POLICY);
+  response.end(bytes);
+}
+
+export function mediaTypeOf(format: Format): string {
+  return MEDIA_TYPES[format].split(';')[0];
+}
+
+/** The bodies that `sendOutput` sends, for the API document. */
+export const OUTPUT_CONTENT = Object.fromEntries(FORMATS.map((format) => [mediaTypeOf(format), BINARY]));

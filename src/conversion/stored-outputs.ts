@@ -1,0 +1,70 @@
+import { Injectable } from '@nestjs/common';
+import type { Format } from '../engine/index.js';
+import { Database, Lifecycle, Scheduler, Settings } from '../platform/index.js';
+import type { Sql } from '../platform/index.js';
+import { pack } from './packed-bytes.js';
+
+export interface NewOutput {
+  jobId: string;
+  format: Format;
+  /** Whether card numbers were masked. An output made under the other setting is never served. */
+  masked: boolean;
+  bytes: Uint8Array;
+}
+
+const EXPIRY_PAGE = 2_000;
+
+const INSERT_OUTPUTS = {
+  name: 'insert-outputs',
+  text: `INSERT INTO outputs (job_id, format, masked, bytes)
+         SELECT job_id, format, masked, substr($1::bytea, start, length)
+         FROM unnest($2::int[], $3::int[], $4::uuid[], $5::text[], $6::bool[])
+           AS new (start, length, job_id, format, masked)`,
+};
+
+/** Outputs kept for a while after a job. They are only a cache: each can be rendered again from its source. */
+@Injectable()
+export class StoredOutputs {
+  constructor(
+    private readonly db: Database,
+    private readonly settings: Settings,
+    private readonly lifecycle: Lifecycle,
+    scheduler: Scheduler,
+  ) {
+    scheduler.every('expire-outputs', settings.RETENTION_INTERVAL_SECONDS, () => this.expire());
+  }
+
+  async insert(tx: Sql, outputs: NewOutput[]): Promise<void> {
+    if (outputs.length === 0) return;
+    await tx.query(INSERT_OUTPUTS, [
+      ...pack(outputs.map((output) => output.bytes)),
+      outputs.map((output) => output.jobId),
+      outputs.map((output) => output.format),
+      outputs.map((output) => output.masked),
+    ]);
+  }
+
+  async find(jobId: string, format: Format, masked: boolean): Promise<Buffer | undefined> {
+    const [row] = await this.db.query<{ bytes: Buffer }>(
+      'SELECT bytes FROM outputs WHERE job_id = $1 AND format = $2 AND masked = $3',
+      [jobId, format, masked],
+    );
+    return row?.bytes;
+  }
+
+  async remove(tx: Sql, jobIds: string[]): Promise<void> {
+    if (jobIds.length > 0) await tx.query('DELETE FROM outputs WHERE job_id = ANY($1::uuid[])', [jobIds]);
+  }
+
+  private async expire(): Promise<void> {
+    while (!this.lifecycle.stopping.aborted) {
+      const deleted = await this.db.query(
+        `DELETE FROM outputs WHERE (job_id, format) IN (
+           SELECT job_id, format FROM outputs WHERE created_at < now() - $1 * interval '1 day' LIMIT $2
+         ) RETURNING 1`,
+        [this.settings.OUTPUT_RETENTION_DAYS, EXPIRY_PAGE],
+      );
+      if (deleted.length < EXPIRY_PAGE) return;
+    }
+  }
+}

@@ -1,0 +1,151 @@
+/** What a conversion thread can do. Inputs and results cross threads, so they are plain data. */
+import { isDeepStrictEqual } from 'node:util';
+import { inspect, interpret, OptionError, RefusedError, render, renderEmail, sheetText } from '../engine/index.js';
+import type {
+  Barcode,
+  Diagnostic,
+  Document,
+  Inspection,
+  InterpretOptions,
+  Language,
+  PrinterMemory,
+  RefusalCode,
+  RenderOptions,
+} from '../engine/index.js';
+
+export interface Reading {
+  bytes: Uint8Array;
+  options: InterpretOptions;
+}
+
+export interface ConversionRequest extends Reading {
+  renderings: RenderOptions[];
+  /** Also return the text of each receipt, for the journal. */
+  withRecords?: boolean;
+  /** Also tell whether these options would print anything else. */
+  compareWith?: InterpretOptions;
+}
+
+export interface Conversion {
+  language: Language;
+  profile: string;
+  diagnostics: Diagnostic[];
+  records: SheetRecord[];
+  /** One for each rendering asked for. One that fails leaves the others, and the records, intact. */
+  outputs: Attempt<Uint8Array>[];
+  touchesMemory: boolean;
+  memory?: PrinterMemory;
+  /** The answer to `compareWith`. */
+  looksDifferent: boolean;
+}
+
+export interface SheetRecord {
+  kind: 'receipt' | 'electronic-journal';
+  /** From 1, within its kind. */
+  index: number;
+  /** The printer's own number of an electronic-journal record. */
+  number?: number;
+  text: string;
+  barcodes: Barcode[];
+}
+
+export interface EmailParts {
+  html: string;
+  images: { cid: string; png: Uint8Array }[];
+  text: string;
+  pdf: Uint8Array;
+}
+
+/** Errors lose their class between threads, so they travel as values. */
+export type Attempt<T> = { value: T } | { failure: TaskFailure };
+
+export type TaskFailure =
+  | { kind: 'refused'; code: RefusalCode; message: string }
+  | { kind: 'option'; option: string; message: string }
+  | { kind: 'defect'; stack: string };
+
+/** A run of files hands its thread back after this long, so that live jobs never wait behind a batch. */
+const RUN_MS = 50;
+
+export const TASKS = { convert, convertRun, email, inspect: inspectJob };
+
+export type Tasks = typeof TASKS;
+
+async function convert(request: ConversionRequest): Promise<Conversion> {
+  const document = interpret(request.bytes, request.options);
+  const outputs: Attempt<Uint8Array>[] = [];
+  for (const rendering of request.renderings) {
+    outputs.push(await attempt(() => render(document, { ...rendering, limits: request.options.limits })));
+  }
+  return {
+    language: document.language,
+    profile: document.profile,
+    diagnostics: document.diagnostics,
+    records: request.withRecords ? recordsOf(document) : [],
+    outputs,
+    touchesMemory: document.touchesMemory,
+    memory: document.memory,
+    looksDifferent: request.compareWith !== undefined && !printsTheSame(document, request.bytes, request.compareWith),
+  };
+}
+
+/** Converts the first few requests. It stops after one that changes a printer's memory, which later ones may read. */
+async function convertRun(requests: ConversionRequest[]): Promise<Attempt<Conversion>[]> {
+  const deadline = performance.now() + RUN_MS;
+  const results: Attempt<Conversion>[] = [];
+  for (const request of requests) {
+    const result = await attempt(() => convert(request));
+    results.push(result);
+    if (performance.now() > deadline || ('value' in result && result.value.memory)) break;
+  }
+  return results;
+}
+
+async function email(request: Reading & { rendering: Omit<RenderOptions, 'format'> }): Promise<EmailParts> {
+  const document = interpret(request.bytes, request.options);
+  const rendering = { ...request.rendering, limits: request.options.limits };
+  return {
+    ...(await renderEmail(document, rendering)),
+    text: new TextDecoder().decode(await render(document, { ...rendering, format: 'txt' })),
+    pdf: await render(document, { ...rendering, format: 'pdf' }),
+  };
+}
+
+async function inspectJob({ bytes, options }: Reading): Promise<Inspection> {
+  return inspect(bytes, options);
+}
+
+export async function attempt<T>(work: () => Promise<T>): Promise<Attempt<T>> {
+  try {
+    return { value: await work() };
+  } catch (error) {
+    if (error instanceof RefusedError)
+      return { failure: { kind: 'refused', code: error.code, message: error.message } };
+    if (error instanceof OptionError) {
+      return { failure: { kind: 'option', option: error.option, message: error.message } };
+    }
+    return { failure: { kind: 'defect', stack: (error instanceof Error && error.stack) || String(error) } };
+  }
+}
+
+function recordsOf({ receipts, journalRecords }: Document): SheetRecord[] {
+  return [
+    ...receipts.map((sheet, at): SheetRecord => {
+      return { kind: 'receipt', index: at + 1, text: sheetText(sheet), barcodes: sheet.barcodes };
+    }),
+    ...journalRecords.map((sheet, at): SheetRecord => {
+      const { number, barcodes } = sheet;
+      return { kind: 'electronic-journal', index: at + 1, number, text: sheetText(sheet), barcodes };
+    }),
+  ];
+}
+
+function printsTheSame(document: Document, bytes: Uint8Array, options: InterpretOptions): boolean {
+  const printed = ({ paper, receipts, journalRecords }: Document): unknown => [paper, receipts, journalRecords];
+  try {
+    return isDeepStrictEqual(printed(document), printed(interpret(bytes, options)));
+  } catch (error) {
+    if (error instanceof RefusedError || error instanceof OptionError) return false;
+    throw error;
+  }
+}
