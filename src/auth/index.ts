@@ -1,0 +1,11 @@
+export { AccessLog, SYSTEM } from './access-log.js';
+export type { Actor } from './access-log.js';
+export { AuthModule } from './auth.module.js';
+export { DEFAULT_TENANT, requireScope } from './caller.js';
+export type { Caller, Scope } from './caller.js';
+export { CurrentCaller, Needs } from './key-guard.js';
+export { Keys } from './keys.js';
+export { tenantName } from './tenant-schemas.js';
+export type { TenantSettings } from './tenant-schemas.js';
+export { Tenants } from './tenants.js';
+export { isUuid } from './uuid.js';

@@ -1,0 +1,53 @@
+import { z } from 'zod';
+import { pageQuery } from '../platform/index.js';
+import { SCOPES } from './caller.js';
+import { lineOfText, tenantName } from './tenant-schemas.js';
+
+const scopes = z
+  .array(z.enum(SCOPES))
+  .describe('What the key may do. No scope implies another.')
+  .meta({ examples: [['submit', 'read']] });
+
+export const keyRequest = z
+  .strictObject({
+    tenant: tenantName.optional().describe("A new name creates the tenant. Default: the caller's own."),
+    scopes: scopes.min(1),
+    name: lineOfText(100).optional().describe('A label for people.'),
+  })
+  .meta({ id: 'KeyRequest', examples: [{ tenant: 'corner-cafe', scopes: ['submit', 'read'], name: 'Front till' }] });
+
+export const keyQuery = pageQuery.extend({
+  tenant: tenantName.optional().describe("Only this tenant's keys. Without it, `ADMIN_KEY` sees those of all tenants."),
+});
+
+export const keySchema = z
+  .object({
+    id: z.uuid(),
+    tenant: tenantName,
+    name: z.string().nullable(),
+    prefix: z
+      .string()
+      .describe('The first characters of the key.')
+      .meta({ examples: ['tlr_Zk3v9Q'] }),
+    scopes,
+    createdAt: z.date(),
+    revokedAt: z.date().nullable(),
+  })
+  .meta({ id: 'Key' });
+
+export const newKeySchema = keySchema
+  .extend({ key: z.string().describe('The key itself. It is shown this once.') })
+  .meta({ id: 'NewKey' });
+
+export const callerSchema = z
+  .object({
+    tenant: tenantName,
+    keyId: z.string().describe('The id of the key, or `admin` for `ADMIN_KEY`.'),
+    scopes,
+    operator: z.boolean().describe('The key is `ADMIN_KEY`, which manages all tenants and their keys.'),
+  })
+  .meta({ id: 'Caller' });
+
+export type KeyRequest = z.output<typeof keyRequest>;
+export type KeyQuery = z.output<typeof keyQuery>;
+export type KeyView = z.output<typeof keySchema>;

@@ -1,0 +1,69 @@
+import { z } from 'zod';
+
+const MAX_DAYS = 36_500;
+const ADDRESS = String.raw`[^\s<>@,;:"()\\]+@[^\s<>@,;:"()\\]+`;
+const MAILBOX = new RegExp(String.raw`^(${ADDRESS}|("[^"\\]*" *|[^<>@,;:"()\\]*)<${ADDRESS}>)$`);
+
+export const tenantName = z
+  .string()
+  .regex(
+    /^[A-Za-z0-9][\w.-]{0,63}$/,
+    'must be 1 to 64 letters, digits, dots, hyphens or underscores, and start with a letter or digit',
+  )
+  .meta({ examples: ['corner-cafe'] });
+
+export function lineOfText(maxLength: number): z.ZodString {
+  return z
+    .string()
+    .min(1)
+    .max(maxLength)
+    .refine((text) => !/[\p{Cc}\p{Cs}\u2028\u2029]/u.test(text), 'must be one line without control characters');
+}
+
+const mailbox = lineOfText(320).regex(
+  MAILBOX,
+  'must be one address, as "shop@example.com" or "Shop <shop@example.com>"',
+);
+
+const settings = z.strictObject({
+  maskCards: z.boolean().describe('Masks payment card numbers in outputs and in the text of new records.'),
+  retentionDays: z
+    .int()
+    .min(1)
+    .max(MAX_DAYS)
+    .nullable()
+    .describe('Content printed more than this many days ago is purged. Null keeps it for ever.'),
+  legalHold: z.boolean().describe('While true, nothing is purged and no stored output expires.'),
+  outputRetentionDays: z
+    .int()
+    .min(0)
+    .max(MAX_DAYS)
+    .nullable()
+    .describe('Days until a stored output is dropped and rendered on demand instead. Null: `OUTPUT_RETENTION_DAYS`.'),
+  mailFrom: mailbox.nullable().describe('The sender of e-mail copies. Null: `MAIL_FROM`.'),
+  mailReplyTo: mailbox.nullable().describe('Where replies to e-mail copies go.'),
+  mailSubject: lineOfText(200).nullable().describe('The subject of e-mail copies. Null: the standard one.'),
+  mailCopyMark: lineOfText(64).nullable().describe('The line that heads an e-mailed receipt. Null: none.'),
+});
+
+export const SETTING_NAMES = settings.keyof().options;
+
+export const settingsChange = settings
+  .partial()
+  .meta({
+    id: 'TenantSettingsChange',
+    examples: [{ retentionDays: 3650, mailFrom: 'Corner Cafe <cafe@example.com>' }],
+  });
+
+export const tenantRequest = z
+  .strictObject({ name: tenantName })
+  .meta({ id: 'TenantRequest', examples: [{ name: 'corner-cafe' }] });
+
+export const tenantSchema = z
+  .object({ name: tenantName, createdAt: z.date(), ...settings.shape })
+  .meta({ id: 'Tenant' });
+
+export type TenantSettings = z.output<typeof settings>;
+export type SettingsChange = z.output<typeof settingsChange>;
+export type TenantRequest = z.output<typeof tenantRequest>;
+export type TenantView = z.output<typeof tenantSchema>;

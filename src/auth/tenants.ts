@@ -1,0 +1,114 @@
+import { Injectable } from '@nestjs/common';
+import type { OnModuleInit } from '@nestjs/common';
+import { Database, Problem, readCursor, toPage } from '../platform/index.js';
+import type { Page, Sql } from '../platform/index.js';
+import { AccessLog, SYSTEM } from './access-log.js';
+import { managedTenant, tenantNotFound } from './caller.js';
+import type { Caller } from './caller.js';
+import { SETTING_NAMES, tenantName } from './tenant-schemas.js';
+import type { SettingsChange, TenantSettings, TenantView } from './tenant-schemas.js';
+
+const CHANGES_CHANNEL = 'tenant_changed';
+/** Bounds how long a process that missed the notice of a change keeps the old settings. */
+const CACHE_MS = 2_000;
+
+@Injectable()
+export class Tenants implements OnModuleInit {
+  private readonly cache = new Map<string, { settings: Promise<TenantSettings>; expiresAt: number }>();
+
+  constructor(
+    private readonly db: Database,
+    private readonly accessLog: AccessLog,
+  ) {}
+
+  async onModuleInit(): Promise<void> {
+    await this.db.listen(CHANGES_CHANNEL, (name) => this.cache.delete(name));
+  }
+
+  /** Cheap enough to call for every job. */
+  settings(name: string): Promise<TenantSettings> {
+    const cached = this.cache.get(name);
+    if (cached && cached.expiresAt > performance.now()) return cached.settings;
+    const settings = this.find(name);
+    this.cache.set(name, { settings, expiresAt: performance.now() + CACHE_MS });
+    settings.catch(() => this.cache.delete(name));
+    return settings;
+  }
+
+  /** The settings that govern deletion. They cannot change until the transaction ends. */
+  async lockRetention(tx: Sql, name: string): Promise<Pick<TenantSettings, 'retentionDays' | 'legalHold'>> {
+    const [settings] = await tx.query<Pick<TenantSettings, 'retentionDays' | 'legalHold'>>(
+      'SELECT retention_days AS "retentionDays", legal_hold AS "legalHold" FROM tenants WHERE name = $1 FOR SHARE',
+      [name],
+    );
+    return settings;
+  }
+
+  all(): Promise<TenantView[]> {
+    return this.db.tenant.findMany({ orderBy: { name: 'asc' } });
+  }
+
+  async exists(name: string): Promise<boolean> {
+    return (await this.db.tenant.count({ where: { name } })) > 0;
+  }
+
+  /** Creates the tenant unless it exists, and says whether it did. */
+  async ensure(name: string, keyId = SYSTEM, tx?: Sql): Promise<boolean> {
+    if (!tx) return this.db.transaction((own) => this.ensure(name, keyId, own));
+    const created = await tx.query('INSERT INTO tenants (name) VALUES ($1) ON CONFLICT DO NOTHING RETURNING name', [
+      name,
+    ]);
+    if (created.length === 0) return false;
+    await this.accessLog.record({ tenant: name, keyId }, 'tenant.create', name, {}, tx);
+    return true;
+  }
+
+  async create(caller: Caller, name: string): Promise<TenantView> {
+    if (!caller.operator) throw new Problem(403, 'operator-only', 'Only ADMIN_KEY can create a tenant.');
+    if (await this.ensure(name, caller.keyId)) return this.find(name);
+    throw new Problem(409, 'tenant-exists', `The tenant "${name}" exists already.`);
+  }
+
+  async list(caller: Caller, limit: number, cursor?: string): Promise<Page<TenantView>> {
+    const rows = await this.db.tenant.findMany({
+      where: { name: { equals: caller.operator ? undefined : caller.tenant, gt: readCursor(cursor, tenantName) } },
+      orderBy: { name: 'asc' },
+      take: limit + 1,
+    });
+    return toPage(
+      rows,
+      limit,
+      (row) => row.name,
+      (row) => row,
+    );
+  }
+
+  async get(caller: Caller, name: string): Promise<TenantView> {
+    return this.find(managedTenant(caller, name));
+  }
+
+  async update(caller: Caller, name: string, change: SettingsChange): Promise<TenantView> {
+    const tenant = await this.get(caller, name);
+    const changed = SETTING_NAMES.filter((setting) => change[setting] !== undefined);
+    if (changed.length === 0) return tenant;
+    await this.db.transaction(async (tx) => {
+      const assignments = changed.map((setting, index) => `${columnOf(setting)} = $${index + 2}`);
+      const values = changed.map((setting) => change[setting]);
+      await tx.query(`UPDATE tenants SET ${assignments.join(', ')} WHERE name = $1`, [name, ...values]);
+      await this.accessLog.record({ tenant: name, keyId: caller.keyId }, 'tenant.update', name, change, tx);
+      await tx.query('SELECT pg_notify($1, $2)', [CHANGES_CHANNEL, name]);
+    });
+    this.cache.delete(name);
+    return this.find(name);
+  }
+
+  private async find(name: string): Promise<TenantView> {
+    const tenant = await this.db.tenant.findUnique({ where: { name } });
+    if (!tenant) throw tenantNotFound();
+    return tenant;
+  }
+}
+
+function columnOf(setting: keyof TenantSettings): string {
+  return setting.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);
+}
