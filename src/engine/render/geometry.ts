@@ -1,0 +1,47 @@
+import type { Placement, Rect } from '../document.js';
+
+/** Stripes sent at a line spacing a little too wide are still one picture. */
+const STRIPE_GAP = 10;
+const STRIPE_HEIGHT = 48;
+
+/** Its width or height is 0 if the rectangles do not meet. */
+export function intersection(a: Rect, b: Rect): Rect {
+  const x = Math.max(a.x, b.x);
+  const y = Math.max(a.y, b.y);
+  const width = Math.max(0, Math.min(a.x + a.width, b.x + b.width) - x);
+  const height = Math.max(0, Math.min(a.y + a.height, b.y + b.height) - y);
+  return { x, y, width, height };
+}
+
+export function union(a: Rect, b: Rect): Rect {
+  const x = Math.min(a.x, b.x);
+  const y = Math.min(a.y, b.y);
+  return {
+    x,
+    y,
+    width: Math.max(a.x + a.width, b.x + b.width) - x,
+    height: Math.max(a.y + a.height, b.y + b.height) - y,
+  };
+}
+
+export function isEmpty({ width, height }: Rect): boolean {
+  return width <= 0 || height <= 0;
+}
+
+/** The part of an item that is printed and lies in the window. */
+export function visiblePart(item: Placement, window: Rect): Rect {
+  return intersection(item.clip ? intersection(item, item.clip) : item, window);
+}
+
+/** The size of an item's content before it is turned. */
+export function uprightSize({ width, height, rotation }: Placement): [number, number] {
+  return rotation % 180 === 0 ? [width, height] : [height, width];
+}
+
+/** Whether a picture is another stripe, tile or colour plane of the one before. */
+export function continuesPicture(before: Rect, next: Rect): boolean {
+  const gapX = Math.max(next.x - before.x - before.width, before.x - next.x - next.width);
+  const gapY = Math.max(next.y - before.y - before.height, before.y - next.y - next.height);
+  const isStripe = before.height <= STRIPE_HEIGHT && next.x === before.x && next.width === before.width;
+  return gapX <= 0 && gapY <= (isStripe ? STRIPE_GAP : 0);
+}

@@ -1,0 +1,85 @@
+import type { Bitmap, Ink, Item, Picture, Placement, Rect, TextRun, ToneMap } from '../../document.js';
+import { DARKEST_TONE } from '../colours.js';
+import { isEmpty, visiblePart } from '../geometry.js';
+import { Plane } from './plane.js';
+import { bitmapStamp, cellStamps, sourceIndexes } from './stamps.js';
+
+/** Paints items dot for dot. Only the black plane exists until something needs another. */
+export class Canvas {
+  readonly black: Plane;
+  red?: Plane;
+  /** A byte per dot: a tone of black, or 16 more for a tone of red. */
+  tones?: Uint8Array;
+
+  constructor(
+    readonly width: number,
+    readonly height: number,
+  ) {
+    this.black = new Plane(width, height);
+  }
+
+  /** Paints what the window shows of an item, moved by `dx`, `dy`. The moved window must lie on the canvas. */
+  paint(item: Item, window: Rect, dx: number, dy: number): void {
+    const part = visiblePart(item, window);
+    if (isEmpty(part)) return;
+    const target = { x: part.x + dx, y: part.y + dy, width: part.width, height: part.height };
+    switch (item.kind) {
+      case 'text':
+        return this.paintText(item, item.x + dx, item.y + dy, target);
+      case 'symbol':
+        return this.paintBitmap(item.modules, item, part, target);
+      case 'picture':
+        if ('tones' in item.image) return this.paintTones(item.image, item, part, target);
+        return this.paintBitmap(item.image, item, part, target);
+      case 'box':
+        return item.ink === 'paper' ? this.erase(target) : this.plane(item.ink).fill(target, true);
+    }
+  }
+
+  private paintText(run: TextRun, left: number, top: number, clip: Rect): void {
+    const { text, cells, glyphs, style, rotation } = run;
+    const plane = this.plane(style.ink);
+    const stamps = cellStamps(style, rotation);
+    const count = (cells ?? text).length;
+    const stepX = rotation === 0 ? style.advance : rotation === 180 ? -style.advance : 0;
+    const stepY = rotation === 90 ? style.advance : rotation === 270 ? -style.advance : 0;
+    let x = stepX < 0 ? left + run.width + stepX : left;
+    let y = stepY < 0 ? top + run.height + stepY : top;
+    for (let at = 0; at < count; at++, x += stepX, y += stepY) {
+      const stamp = glyphs
+        ? stamps.ofShape(glyphs[at])
+        : cells
+          ? stamps.ofText(cells[at])
+          : stamps.ofCode(text.charCodeAt(at));
+      if (stamp.rows > 0) plane.stamp(stamp, x, y, clip);
+    }
+  }
+
+  private paintBitmap(bitmap: Bitmap, item: Placement & { ink: Ink }, part: Rect, target: Rect): void {
+    this.plane(item.ink).stamp(bitmapStamp(bitmap, item, part), target.x, target.y, target);
+  }
+
+  private paintTones(image: ToneMap, item: Picture, part: Rect, target: Rect): void {
+    const tones = (this.tones ??= new Uint8Array(this.width * this.height));
+    const { across, down } = sourceIndexes(image, image.width, item, part);
+    const hue = item.ink === 'red' ? DARKEST_TONE + 1 : 0;
+    for (let y = 0; y < target.height; y++) {
+      for (let x = 0, at = (target.y + y) * this.width + target.x; x < target.width; x++, at++) {
+        const tone = image.tones[down[y] + across[x]];
+        if (tone > (tones[at] & DARKEST_TONE)) tones[at] = hue + tone;
+      }
+    }
+  }
+
+  private erase(area: Rect): void {
+    this.black.fill(area, false);
+    this.red?.fill(area, false);
+    for (let y = area.y; this.tones && y < area.y + area.height; y++) {
+      this.tones.fill(0, y * this.width + area.x, y * this.width + area.x + area.width);
+    }
+  }
+
+  private plane(ink: Ink): Plane {
+    return ink === 'black' ? this.black : (this.red ??= new Plane(this.width, this.height));
+  }
+}
