@@ -20,6 +20,7 @@ const action = z.enum([
   'key.revoke',
   'tenant.create',
   'tenant.update',
+  'webhook-secret.rotate',
 ]);
 
 export const accessLogQuery = pageQuery.extend({

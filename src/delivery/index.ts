@@ -1,0 +1,5 @@
+export { Deliveries } from './deliveries.js';
+export type { Ending } from './deliveries.js';
+export { deliveryOptions, deliverySchema } from './delivery-schemas.js';
+export type { DeliveryOptions, DeliveryView } from './delivery-schemas.js';
+export { DeliveryModule } from './delivery.module.js';
