@@ -1,0 +1,2 @@
+export { isLitter } from './litter.js';
+export { unwrap, type Unwrapped, type UnwrapOptions } from './unwrap.js';

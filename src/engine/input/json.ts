@@ -1,0 +1,68 @@
+import { byteOf } from './byte-lists.js';
+import { CERTAIN_LIST_BYTES, type Layer, type Reading } from './layer.js';
+
+/** Parsing builds every value, so text that is mostly brackets would take far more memory than any job. */
+const MAX_CONTAINERS = 1000;
+
+/** A string, an array of bytes or of strings, a serialised Buffer or Uint8Array, or an object with one as its `data`. */
+export function readJson(source: string): Reading | undefined {
+  const text = source.trim();
+  if (!/^["[{]/.test(text)) return undefined;
+  if (hasManyContainers(text)) return { problem: 'it holds nested values, not one job' };
+  let value: unknown;
+  try {
+    value = JSON.parse(text);
+  } catch (error) {
+    // The parser's own message quotes the job.
+    const position = /position (\d+)/.exec((error as Error).message)?.[1];
+    return { problem: position ? `its syntax fails at character ${Number(position) + 1}` : 'its syntax is wrong' };
+  }
+  return readValue(value);
+}
+
+function hasManyContainers(text: string): boolean {
+  let containers = 0;
+  let inString = false;
+  for (let at = 0; at < text.length && containers <= MAX_CONTAINERS; at++) {
+    const character = text[at];
+    if (character === '\\') at += 1;
+    else if (character === '"') inString = !inString;
+    else if (!inString && (character === '[' || character === '{')) containers += 1;
+  }
+  return containers > MAX_CONTAINERS;
+}
+
+function readValue(value: unknown): Reading | undefined {
+  if (typeof value === 'string') return stringLayer('a JSON string', value);
+  if (Array.isArray(value)) return readArray(value);
+  if (typeof value !== 'object' || value === null) return undefined;
+  if ('data' in value) return readValue(value.data);
+  return '0' in value ? readArray(Object.values(value)) : undefined;
+}
+
+function readArray(values: unknown[]): Reading {
+  if (values.length > 0 && values.every((value) => typeof value === 'string')) {
+    return stringLayer('a JSON array of strings', values.join(''));
+  }
+  const bytes = new Uint8Array(values.length);
+  for (const [index, value] of values.entries()) {
+    const byte = byteOf(value);
+    if (byte === undefined) return { problem: `item ${index + 1} of the array is not a byte (0 to 255)` };
+    bytes[index] = byte;
+  }
+  return { name: 'a JSON array', bytes, certain: bytes.length === 0 || bytes.length >= CERTAIN_LIST_BYTES };
+}
+
+/**
+ * Beside commands, each character up to U+00FF stands for one byte. Any other string is Unicode text.
+ * Only an escaped control character tells a string from a receipt that is in quotes.
+ */
+export function stringLayer(name: string, value: string): Layer {
+  const isBinary = /[\0-\x08\x0e-\x1f\x80-\x9f]/.test(value) && !/[\u0100-\uffff]/.test(value);
+  return {
+    name,
+    bytes: Buffer.from(value, isBinary ? 'latin1' : 'utf8'),
+    certain: value === '' || /[\0-\x1f]/.test(value),
+    unicodeText: !isBinary && /[^\0-\x7f]/.test(value),
+  };
+}
