@@ -1,0 +1,2 @@
+export { maskCardText } from './card-numbers.js';
+export { maskCards } from './mask-document.js';
