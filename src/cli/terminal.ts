@@ -11,6 +11,11 @@ export function terminalSafe(text: string): string {
   });
 }
 
+/** The same for text of many lines. Its line feeds and form feeds stay. */
+export function terminalSafeLines(text: string): string {
+  return text.replace(/[^\n\f]+/g, terminalSafe);
+}
+
 /** Writes one terminal-safe line to standard error. */
 export function report(line: string): void {
   withoutErrorEvents(process.stderr).write(`${terminalSafe(line)}\n`);
