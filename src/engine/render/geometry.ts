@@ -1,4 +1,4 @@
-import type { Placement, Rect } from '../document.js';
+import type { Placement, Rect, TextStyle } from '../document.js';
 
 /** Stripes sent at a line spacing a little too wide are still one picture. */
 const STRIPE_GAP = 10;
@@ -44,4 +44,9 @@ export function continuesPicture(before: Rect, next: Rect): boolean {
   const gapY = Math.max(next.y - before.y - before.height, before.y - next.y - next.height);
   const isStripe = before.height <= STRIPE_HEIGHT && next.x === before.x && next.width === before.width;
   return gapX <= 0 && gapY <= (isStripe ? STRIPE_GAP : 0);
+}
+
+/** The thickness of the line along a cell's top rows; 0 for none. */
+export function overlineOf({ overline, underline }: TextStyle): number {
+  return overline ? Math.max(1, underline) : 0;
 }

@@ -1,14 +1,19 @@
 /** Turns a Document into a file. The heavier back ends load on first use, which keeps start-up short. */
 import type { Document } from '../document.js';
 import type { RenderOptions } from '../options.js';
-import { OptionError } from '../errors.js';
+import type { EmailBody } from './html/email.js';
 import { renderJson } from './json.js';
+import { describe } from './metadata.js';
 import { selectRoll } from './roll.js';
 import { renderText } from './text.js';
 
+export type { EmailBody };
 export { sheetText } from './text.js';
 
 const png = lazy(() => import('./png.js'));
+const pdf = lazy(() => import('./pdf/pdf.js'));
+const html = lazy(() => import('./html/page.js'));
+const email = lazy(() => import('./html/email.js'));
 
 export async function render(document: Document, options: RenderOptions): Promise<Uint8Array> {
   const roll = selectRoll(document, options);
@@ -19,9 +24,17 @@ export async function render(document: Document, options: RenderOptions): Promis
       return Buffer.from(renderJson(document, roll, options));
     case 'png':
       return (await png()).renderPng(roll, options.scale);
-    default:
-      throw new OptionError('format', `There is no renderer for ${options.format}.`);
+    case 'pdf':
+      return (await pdf()).renderPdf(roll, describe(document, options), options.page);
+    case 'html':
+      return Buffer.from((await html()).renderPage(roll, describe(document, options).title));
   }
+}
+
+/** An HTML body for mail clients, and the pictures that it refers to by content id. */
+export async function renderEmail(document: Document, options: Omit<RenderOptions, 'format'> = {}): Promise<EmailBody> {
+  const roll = selectRoll(document, options);
+  return (await email()).renderEmailBody(roll, describe(document, options).title);
 }
 
 /** Even for a loaded module, `import()` costs a tenth of a receipt's conversion. */

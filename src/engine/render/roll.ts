@@ -12,8 +12,6 @@ export interface Roll {
   limits: Limits;
 }
 
-const TITLE_LENGTH = 80;
-
 export function selectRoll(document: Document, options: Omit<RenderOptions, 'format'>): Roll {
   const { dpiX, dpiY, margin } = document.paper;
   const paper = { ...document.paper, dpiX: exactDpi(dpiX), dpiY: exactDpi(dpiY), margin: options.margin ?? margin };
@@ -41,13 +39,7 @@ export function sheetsToDraw({ sheets, paper, limits }: Roll, enlargement = 1): 
   return sheets.length > 0 ? sheets : [{ width: paper.width, height: paper.rowHeight, lines: [], barcodes: [] }];
 }
 
-/** The first line that has a letter or a digit. */
-export function defaultTitle({ sheets }: Roll): string {
-  const line = sheets[0]?.lines.find(({ text }) => /[\p{L}\p{N}]/u.test(text));
-  return line ? [...line.text.trim().replace(/\s+/g, ' ')].slice(0, TITLE_LENGTH).join('') : 'Receipt';
-}
-
-function selectSheets(document: Document, { receipt, journalRecord }: Omit<RenderOptions, 'format'>): Sheet[] {
+export function selectSheets(document: Document, { receipt, journalRecord }: Omit<RenderOptions, 'format'>): Sheet[] {
   if (journalRecord !== undefined)
     return [pick(document.journalRecords, journalRecord, 'journalRecord', 'journal record')];
   if (receipt !== undefined) return [pick(document.receipts, receipt, 'receipt', 'receipt')];

@@ -1,3 +1,4 @@
+import { cellsOf } from '../../document.js';
 import type { Bitmap, Ink, Item, Picture, Placement, Rect, TextRun, ToneMap } from '../../document.js';
 import { DARKEST_TONE } from '../colours.js';
 import { isEmpty, visiblePart } from '../geometry.js';
@@ -37,20 +38,16 @@ export class Canvas {
   }
 
   private paintText(run: TextRun, left: number, top: number, clip: Rect): void {
-    const { text, cells, glyphs, style, rotation } = run;
+    const { style, rotation } = run;
     const plane = this.plane(style.ink);
     const stamps = cellStamps(style, rotation);
-    const count = (cells ?? text).length;
+    const count = cellsOf(run).length;
     const stepX = rotation === 0 ? style.advance : rotation === 180 ? -style.advance : 0;
     const stepY = rotation === 90 ? style.advance : rotation === 270 ? -style.advance : 0;
     let x = stepX < 0 ? left + run.width + stepX : left;
     let y = stepY < 0 ? top + run.height + stepY : top;
     for (let at = 0; at < count; at++, x += stepX, y += stepY) {
-      const stamp = glyphs
-        ? stamps.ofShape(glyphs[at])
-        : cells
-          ? stamps.ofText(cells[at])
-          : stamps.ofCode(text.charCodeAt(at));
+      const stamp = stamps.at(run, at);
       if (stamp.rows > 0) plane.stamp(stamp, x, y, clip);
     }
   }

@@ -2,72 +2,40 @@
 import type { Bitmap, Placement, Rect, Rotation, TextStyle } from '../../document.js';
 import { drawDots, inkBounds, turn, widthOf, type Dots } from '../../fonts/dots.js';
 import { glyphKey, paperScale, styledGlyph } from '../../fonts/styled-glyph.js';
-import { uprightSize } from '../geometry.js';
+import { CellCache, type StyledCells } from '../cell-cache.js';
+import { overlineOf, uprightSize } from '../geometry.js';
 import { STRIP_WIDTH, type Stamp } from './plane.js';
 
-/** Cells are cached for the life of the process, and all dropped when they have grown to this many words. */
-const CACHE_WORDS = 4_000_000;
-const STAMP_OVERHEAD_WORDS = 64;
-
-let cachedWords = 0;
-let byLook = new Map<string, CellStamps>();
-let byStyle = new WeakMap<TextStyle, CellStamps[]>();
-
-export function cellStamps(style: TextStyle, rotation: Rotation): CellStamps {
-  let turned = byStyle.get(style);
-  if (!turned) byStyle.set(style, (turned = []));
-  return (turned[rotation / 90] ??= sharedStamps(style, rotation));
-}
-
-function sharedStamps(style: TextStyle, rotation: Rotation): CellStamps {
-  const { scaleX, scaleY, advance, height, indent, underline, overline, reverse } = style;
-  const key = `${glyphKey(style)} ${scaleX} ${scaleY} ${advance} ${height} ${indent} ${underline} ${overline} ${reverse} ${rotation}`;
-  let stamps = byLook.get(key);
-  if (!stamps) byLook.set(key, (stamps = new CellStamps(style, rotation)));
-  return stamps;
-}
+const CACHES = ([0, 90, 180, 270] as const).map(
+  (rotation) =>
+    new CellCache<Stamp>({
+      keyOf,
+      make: (text, style, shape) => packDots(turn(drawCell(text, style, shape), rotation)),
+      bytesOf: ({ words }) => words.byteLength,
+    }),
+);
 
 /** The whole cells, with their lines and reversal, of one style at one rotation. */
-export class CellStamps {
-  private readonly byCode: (Stamp | undefined)[] = Array.from({ length: 128 });
-  private readonly byText = new Map<string, Stamp>();
-  private readonly byShape = new WeakMap<Bitmap, Stamp>();
+export function cellStamps(style: TextStyle, rotation: Rotation): StyledCells<Stamp> {
+  const cache = CACHES[rotation / 90];
+  cache.trim();
+  return cache.of(style);
+}
 
-  constructor(
-    private readonly style: TextStyle,
-    private readonly rotation: Rotation,
-  ) {}
+function keyOf(style: TextStyle): string {
+  const { scaleX, scaleY, advance, height, indent, underline, overline, reverse } = style;
+  return `${glyphKey(style)} ${scaleX} ${scaleY} ${advance} ${height} ${indent} ${underline} ${overline} ${reverse}`;
+}
 
-  ofCode(code: number): Stamp {
-    if (code >= this.byCode.length) return this.ofText(String.fromCharCode(code));
-    return (this.byCode[code] ??= this.draw(String.fromCharCode(code)));
-  }
-
-  ofText(text: string): Stamp {
-    let stamp = this.byText.get(text);
-    if (!stamp) this.byText.set(text, (stamp = this.draw(text)));
-    return stamp;
-  }
-
-  ofShape(shape: Bitmap): Stamp {
-    let stamp = this.byShape.get(shape);
-    if (!stamp) this.byShape.set(shape, (stamp = this.draw('', shape)));
-    return stamp;
-  }
-
-  private draw(text: string, shape?: Bitmap): Stamp {
-    const { advance, height, indent, underline, overline, reverse } = this.style;
-    const glyph = styledGlyph(text, this.style, shape);
-    const [across, down] = paperScale(this.style);
-    const cell = drawDots(advance, height, (x, y) => {
-      const isGlyph = x >= indent && glyph[Math.floor(y / down)]?.[Math.floor((x - indent) / across)];
-      return reverse ? !isGlyph : isGlyph || y >= height - underline || (overline && y < Math.max(1, underline));
-    });
-    const stamp = packDots(turn(cell, this.rotation));
-    cachedWords += stamp.words.length + STAMP_OVERHEAD_WORDS;
-    if (cachedWords > CACHE_WORDS) [cachedWords, byLook, byStyle] = [0, new Map(), new WeakMap()];
-    return stamp;
-  }
+function drawCell(text: string, style: TextStyle, shape?: Bitmap): Dots {
+  const { advance, height, indent, underline, reverse } = style;
+  const glyph = styledGlyph(text, style, shape);
+  const [across, down] = paperScale(style);
+  const overline = overlineOf(style);
+  return drawDots(advance, height, (x, y) => {
+    const isGlyph = x >= indent && glyph[Math.floor(y / down)]?.[Math.floor((x - indent) / across)];
+    return reverse ? !isGlyph : isGlyph || y >= height - underline || y < overline;
+  });
 }
 
 function packDots(dots: Dots): Stamp {
