@@ -59,20 +59,13 @@ export function checkLength({ name, maxBytes }: MatrixSymbology, data: Uint8Arra
 }
 
 export function runBwip(symbology: BwipSymbology, text: string, options: BwipOptions): BwipSymbol | SymbolError {
-  const result = tryBwip(symbology.encoder, text, options);
-  if (typeof result !== 'string') return result;
-  // The library's own message may quote the data.
-  if (OVERFLOW.test(result)) return tooMuchData(symbology.name);
-  return { error: `The data or the settings are not valid for ${symbology.name}.` };
-}
-
-/** The symbol, or the message that the encoder stopped with. */
-export function tryBwip(encoder: string, text: string, options: BwipOptions): BwipSymbol | string {
   const bwip = require('bwip-js') as Bwip;
   try {
-    return bwip.raw(encoder, text, { ...options, binarytext: true })[0];
+    return bwip.raw(symbology.encoder, text, { ...options, binarytext: true })[0];
   } catch (error) {
-    return String(error);
+    // The library's own message may quote the data.
+    if (OVERFLOW.test(String(error))) return tooMuchData(symbology.name);
+    return { error: `The data or the settings are not valid for ${symbology.name}.` };
   }
 }
 
@@ -89,7 +82,7 @@ export function gs1Input(fields: readonly Gs1Field[]): string {
   return fields.map(({ ai, value }) => `(${ai})${value.replace(/[(^|]/g, (c) => escaped(c.charCodeAt(0)))}`).join('');
 }
 
-/** How bwip-js spells a byte or a codeword by number. */
-export function escaped(value: number): string {
+/** How bwip-js spells a byte by number. */
+function escaped(value: number): string {
   return `^${String(value).padStart(3, '0')}`;
 }

@@ -1,4 +1,4 @@
-import { checkLength, drawRows, escaped, runBwip, tryBwip, type MatrixSymbology } from './bwip.js';
+import { checkLength, drawRows, runBwip, type MatrixSymbology } from './bwip.js';
 import { latin1, scannedText } from './scanned-text.js';
 import { tooMuchData, type SymbolResult } from './symbol.js';
 
@@ -22,7 +22,8 @@ const MIN_ROWS = 3;
 const MAX_ROWS = 90;
 const MAX_CODEWORDS = 928;
 const COLUMN_MODULES = 17;
-const PADDING = 900;
+/** The modules of the padding codeword, in each of the three clusters that rows take turns with. */
+const PADDING = ['10000110001100100', '10111111010110000', '11000111110010010'];
 /** The most correction codewords, as asked for by a ratio, that levels 1 to 7 serve. */
 const LEVEL_CEILINGS = [3, 10, 20, 45, 100, 200, 400];
 
@@ -30,28 +31,36 @@ const LEVEL_CEILINGS = [3, 10, 20, 45, 100, 200, 400];
 export function encodePdf417(data: Uint8Array, options: Pdf417Options): SymbolResult {
   const lengthError = checkLength(PDF417, data);
   if (lengthError) return lengthError;
-  const codewords = compact(data);
+  const text = latin1(data);
+  const codewords = countCodewords(text);
   if (!codewords) return tooMuchData(PDF417.name);
-  const level = options.level ?? levelFor(Math.round((codewords.length * (options.ratio ?? 1)) / 10));
+  const level = options.level ?? levelFor(Math.round((codewords * (options.ratio ?? 1)) / 10));
   if (options.columns * options.rows > MAX_CODEWORDS) {
     return { error: `A PDF417 symbol's columns times its rows may be at most ${MAX_CODEWORDS}.` };
   }
-  const shape = shapeFor(1 + codewords.length + 2 ** (level + 1), options);
+  const shape = shapeFor(1 + codewords + 2 ** (level + 1), options);
   if (!shape) return tooMuchData(PDF417.name);
-  const settings = { ...shape, raw: true, eclevel: level, fixedeclevel: true, compact: options.truncated };
-  const symbol = runBwip(PDF417, codewords.map(escaped).join(''), settings);
+  const settings = { ...shape, eclevel: level, fixedeclevel: true, compact: options.truncated };
+  const symbol = runBwip(PDF417, text, settings);
   return 'error' in symbol ? symbol : { format: PDF417.format, text: scannedText(data), modules: drawRows(symbol) };
 }
 
 /**
- * The data codewords, whose number decides the level and the shape. bwip-js tells them only by stopping with
- * `debugcws`: the length, the data and padding. 29 columns divide the largest symbol exactly.
+ * The number of data codewords decides the level and the shape. bwip-js does not tell it, so it is read off a trial
+ * symbol: the length, the data, padding, and two codewords of correction. 29 columns divide the largest symbol exactly.
  */
-function compact(data: Uint8Array): number[] | undefined {
-  const report = tryBwip(PDF417.encoder, latin1(data), { debugcws: true, columns: 29, eclevel: 0, fixedeclevel: true });
-  const listed = typeof report === 'string' ? /debugcws#\d+: ([\d, ]+)/.exec(report)?.[1] : undefined;
-  const codewords = listed?.match(/\d+/g)?.map(Number);
-  return codewords?.slice(1, codewords.findLastIndex((codeword) => codeword !== PADDING) + 1);
+function countCodewords(text: string): number | undefined {
+  const columns = 29;
+  const trial = runBwip(PDF417, text, { columns, eclevel: 0, fixedeclevel: true });
+  if ('error' in trial) return undefined;
+  const isPadding = (place: number): boolean => {
+    const row = Math.floor(place / columns);
+    const start = row * trial.pixx + (2 + (place % columns)) * COLUMN_MODULES;
+    return trial.pixs.slice(start, start + COLUMN_MODULES).join('') === PADDING[row % 3];
+  };
+  let last = (trial.pixs.length / trial.pixx) * columns - 3;
+  while (isPadding(last)) last -= 1;
+  return last;
 }
 
 function levelFor(correctionCodewords: number): number {
