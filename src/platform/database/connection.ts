@@ -1,0 +1,41 @@
+import pg from 'pg';
+
+const CONNECT_TIMEOUT_MS = 5_000;
+const KEEP_ALIVE_MS = 10_000;
+
+function configOf(url: string): pg.ClientConfig {
+  return {
+    connectionString: url,
+    fallback_application_name: 'tillroll',
+    connectionTimeoutMillis: CONNECT_TIMEOUT_MS,
+    keepAlive: true,
+    keepAliveInitialDelayMillis: KEEP_ALIVE_MS,
+  };
+}
+
+/** A lost connection fails its query and is also emitted as an event, which would end the process if unheard. */
+function ignoreErrorEvents(emitter: NodeJS.EventEmitter): void {
+  emitter.on('error', () => {});
+}
+
+export async function connect(url: string): Promise<pg.Client> {
+  const client = new pg.Client(configOf(url));
+  ignoreErrorEvents(client);
+  await client.connect();
+  return client;
+}
+
+/** `sessionSql` runs on each new connection. */
+export function createPool(url: string, max: number, sessionSql: string): pg.Pool {
+  const pool = new pg.Pool({
+    ...configOf(url),
+    max,
+    idleTimeoutMillis: 30_000,
+    onConnect: async (client) => {
+      ignoreErrorEvents(client);
+      await client.query(sessionSql);
+    },
+  });
+  ignoreErrorEvents(pool);
+  return pool;
+}

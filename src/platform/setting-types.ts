@@ -1,0 +1,40 @@
+/** Readers for the text of an environment variable. Each message completes "NAME must be ...". */
+import { z } from 'zod';
+
+export function whole(min: number, max = Number.MAX_SAFE_INTEGER): z.ZodType<number, string> {
+  const range = max === Number.MAX_SAFE_INTEGER ? `of at least ${min}` : `from ${min} to ${max}`;
+  return z
+    .string()
+    .refine((text) => /^\d+$/.test(text) && Number(text) >= min && Number(text) <= max, `a whole number ${range}`)
+    .transform(Number);
+}
+
+export function decimal(min: number, max: number): z.ZodType<number, string> {
+  return z
+    .string()
+    .refine(
+      (text) => /^\d*\.?\d+$/.test(text) && Number(text) >= min && Number(text) <= max,
+      `a number from ${min} to ${max}`,
+    )
+    .transform(Number);
+}
+
+export function url(...protocols: string[]): z.ZodString {
+  const starts = protocols.map((protocol) => `${protocol}://`);
+  return z.string().refine(
+    // Postgres allows a user without a host, for a Unix socket.
+    (text) => starts.some((start) => text.startsWith(start)) && URL.canParse(text.replace('@/', '@localhost/')),
+    `a URL that starts with ${starts.join(' or ')}`,
+  );
+}
+
+export function oneOf<const Value extends string>(...values: [Value, ...Value[]]): z.ZodType<Value, string> {
+  return z.enum(values, `one of ${values.join(', ')}`);
+}
+
+export const text = z.string();
+export const port = whole(0, 65_535);
+/** Timers overflow past 24 days. */
+export const seconds = decimal(0.01, 2_000_000);
+export const flag = z.stringbool('true or false');
+export const list = z.string().transform((value) => value.split(/[\s,]+/).filter(Boolean));

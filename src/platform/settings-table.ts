@@ -1,0 +1,57 @@
+import { availableParallelism } from 'node:os';
+import { z } from 'zod';
+import { DEFAULT_LIMITS } from '../engine/index.js';
+import { decimal, list, oneOf, port, seconds, text, url, whole } from './setting-types.js';
+
+const MAX_DEFAULT_THREADS = 8;
+
+/** Every environment variable that the service reads. docs/configuration.md lists the same names. */
+// prettier-ignore
+export const SETTINGS = z.object({
+  HOST: text.default('127.0.0.1').describe('The address that HTTP listens on.'),
+  PORT: port.optional().describe('The HTTP port: 3000 unless set. A worker serves probes and metrics only when it is set.'),
+  PUBLIC_URL: url('http', 'https').optional().describe('The address at which others reach the service, for links.'),
+  DATA_DIR: text.default('.tillroll').describe('The folder of the embedded database and of generated keys.'),
+  ADMIN_KEY: text.regex(/^[!-~]+$/, 'ASCII text without spaces').optional().describe('The key that has every scope and manages tenants.'),
+  JOURNAL_SIGNING_KEY: text.optional().describe('The Ed25519 key that signs exports: PEM, or 32 bytes as base64 or hex.'),
+  JOURNAL_RETIRED_KEYS: text.optional().describe('The public keys of earlier signing keys, separated by commas.'),
+
+  DATABASE_URL: url('postgresql', 'postgres').optional().describe('An external PostgreSQL. Unset: the embedded one.'),
+  DATABASE_POOL_SIZE: whole(2, 1000).default(10).describe('Connections for queries, in each process.'),
+  REDIS_URL: url('redis', 'rediss').optional().describe('Redis for the queues. Unset: they are kept in PostgreSQL.'),
+  QUEUE_PREFIX: text.regex(/^[\w{}.-]+$/, 'letters, digits, dots, hyphens or braces').default('bull').describe('The prefix of keys in Redis.'),
+  STARTUP_WAIT_SECONDS: decimal(0, 3600).default(0).describe('How long a start waits for PostgreSQL and Redis to answer.'),
+  SHUTDOWN_TIMEOUT_SECONDS: seconds.default(40).describe('How long a stop waits for work in progress.'),
+  LOG_LEVEL: oneOf('debug', 'info', 'warn', 'error', 'silent').default('info').describe('The least level that is logged.'),
+
+  RATE_LIMIT_PER_SECOND: decimal(0, 1_000_000).default(0).describe('Requests a second for each key, in each API process. 0: no limit.'),
+  RATE_LIMIT_BURST: whole(1).optional().describe('Requests that a rested key may make at once. Unset: two seconds of its rate.'),
+  MAX_QUEUE_DEPTH: whole(1).default(100_000).describe('Waiting jobs past which new ones are refused with 503.'),
+
+  CONVERSION_THREADS: whole(1, 256).default(Math.min(availableParallelism(), MAX_DEFAULT_THREADS)).describe('Conversion threads in each process.'),
+  CONVERSION_TIMEOUT_SECONDS: seconds.default(30).describe('The time limit of one conversion.'),
+  CONVERSION_MEMORY_MB: whole(16).default(1536).describe('The heap limit of one conversion thread.'),
+  JOB_CONCURRENCY: whole(1, 10_000).default(64).describe('Jobs that a worker process holds at once.'),
+  SWEEP_INTERVAL_SECONDS: seconds.default(10).describe('How often work that the queue lost is queued again.'),
+  OUTPUT_RETENTION_DAYS: decimal(0, 36_500).default(30).describe('Days until a stored output is dropped and rendered on demand instead.'),
+  RETENTION_INTERVAL_SECONDS: seconds.default(3600).describe('How often expired outputs and records are removed.'),
+
+  MAX_JOB_BYTES: whole(1, 256 * 1024 * 1024).default(DEFAULT_LIMITS.jobBytes).describe('The size of one job.'),
+  MAX_RECEIPTS: whole(1).default(DEFAULT_LIMITS.receipts).describe('Receipts in one job.'),
+  MAX_LINES: whole(1).default(DEFAULT_LIMITS.lines).describe('Lines in one job.'),
+  MAX_ITEMS: whole(1).default(DEFAULT_LIMITS.items).describe('Text runs, pictures and symbols in one job.'),
+  MAX_SYMBOL_MODULES: whole(1).default(DEFAULT_LIMITS.symbolModules).describe('Modules of bar codes in one job.'),
+  MAX_PICTURE_BYTES: whole(1).default(DEFAULT_LIMITS.pictureBytes).describe('Bytes of decoded pictures in one job.'),
+  MAX_MACRO_BYTES: whole(1).default(DEFAULT_LIMITS.macroBytes).describe('Bytes replayed from macros in one job.'),
+  MAX_MACRO_DEPTH: whole(1, 100).default(DEFAULT_LIMITS.macroDepth).describe('Macros running inside macros.'),
+  MAX_PAPER_DOTS: whole(1).default(DEFAULT_LIMITS.paperDots).describe('The length of paper in one PNG or PDF.'),
+  MAX_DIAGNOSTICS: whole(1).default(DEFAULT_LIMITS.diagnostics).describe('Diagnostics kept for one job.'),
+
+  SMTP_URL: url('smtp', 'smtps').optional().describe('The mail server for e-mail copies. Unset: they are refused.'),
+  MAIL_FROM: text.optional().describe('The sender of e-mail copies.'),
+  WEBHOOK_ALLOW_HOSTS: list.default([]).describe('Private hosts that webhooks may call, separated by commas.'),
+  RAW_HOST: text.default('127.0.0.1').describe('The address that the raw printer port listens on.'),
+  RAW_PORT: port.optional().describe('The raw printer port, usually 9100. Unset: off.'),
+});
+
+export type SettingValues = z.output<typeof SETTINGS>;

@@ -1,0 +1,86 @@
+import { randomBytes } from 'node:crypto';
+import path from 'node:path';
+import { DEFAULT_LIMITS } from '../engine/index.js';
+import type { Limits } from '../engine/index.js';
+import { keptSecret } from './kept-secret.js';
+import { SETTINGS } from './settings-table.js';
+import type { SettingValues } from './settings-table.js';
+import { StartupError } from './startup-error.js';
+
+export const ROLES = ['all', 'api', 'worker'] as const;
+export type Role = (typeof ROLES)[number];
+
+/** Settings whose values may hold a secret, and so stay out of messages. */
+const SECRET_NAME = /_(KEY|URL|SECRET|PASSWORD)S?$/;
+
+/** Gives `Settings` a typed property for each row of the table. */
+const WithValues = Object as unknown as new () => Readonly<SettingValues>;
+
+/** The checked environment, and what follows from it. */
+export class Settings extends WithValues {
+  readonly limits: Limits;
+
+  private constructor(
+    values: SettingValues,
+    readonly role: Role,
+    readonly adminKey: string,
+  ) {
+    super();
+    Object.assign(this, values);
+    this.limits = {
+      ...DEFAULT_LIMITS,
+      jobBytes: values.MAX_JOB_BYTES,
+      receipts: values.MAX_RECEIPTS,
+      lines: values.MAX_LINES,
+      items: values.MAX_ITEMS,
+      symbolModules: values.MAX_SYMBOL_MODULES,
+      pictureBytes: values.MAX_PICTURE_BYTES,
+      macroBytes: values.MAX_MACRO_BYTES,
+      macroDepth: values.MAX_MACRO_DEPTH,
+      paperDots: values.MAX_PAPER_DOTS,
+      diagnostics: values.MAX_DIAGNOSTICS,
+    };
+  }
+
+  static async load(env: NodeJS.ProcessEnv, role: Role): Promise<Settings> {
+    const values = readSettings(env);
+    return new Settings(values, role, values.ADMIN_KEY ?? (await generatedAdminKey(values, role)));
+  }
+
+  get runsApi(): boolean {
+    return this.role !== 'worker';
+  }
+
+  get runsWorkers(): boolean {
+    return this.role !== 'api';
+  }
+
+  get embedded(): boolean {
+    return this.DATABASE_URL === undefined;
+  }
+
+  /** The content of a file in `DATA_DIR`, which the first call creates with mode 0600. */
+  keptSecret(name: string, make: () => string): Promise<string> {
+    return keptSecret(this.DATA_DIR, name, make);
+  }
+}
+
+/** An empty variable counts as unset, since templates and compose files often leave one so. */
+export function readSettings(env: NodeJS.ProcessEnv): SettingValues {
+  const given = Object.fromEntries(Object.keys(SETTINGS.shape).map((name) => [name, env[name]?.trim() || undefined]));
+  const result = SETTINGS.safeParse(given);
+  if (result.success) return { ...result.data, DATA_DIR: path.resolve(result.data.DATA_DIR) };
+  const faults = result.error.issues.map(({ path: [key], message }) => {
+    const name = String(key);
+    return `${name} must be ${message}${SECRET_NAME.test(name) ? '' : `, not ${JSON.stringify(given[name])}`}.`;
+  });
+  throw new StartupError(faults.join(' '));
+}
+
+async function generatedAdminKey(values: SettingValues, role: Role): Promise<string> {
+  const make = (): string => `tlr_${randomBytes(32).toString('base64url')}`;
+  if (values.DATABASE_URL === undefined) return keptSecret(values.DATA_DIR, 'admin-key', make);
+  // A worker answers no /v1 route, so it need not be trusted with the key.
+  if (role === 'worker') return make();
+  throw new StartupError('ADMIN_KEY must be set when DATABASE_URL is. Make one with "openssl rand -hex 32".');
+}
