@@ -1,0 +1,16 @@
+export type CsvCell = string | number | boolean | Date | null | undefined;
+
+/** A spreadsheet runs a cell that starts so, also after blanks and in full-width form, as a formula. */
+const FORMULA = /^[\t\r\n]|^\s*[=+\-@＝＋－＠]/;
+
+/** One row of RFC 4180 CSV. Text that a spreadsheet would run gets an apostrophe in front. */
+export function csvLine(cells: CsvCell[]): string {
+  return `${cells.map(csvCell).join(',')}\r\n`;
+}
+
+function csvCell(cell: CsvCell): string {
+  if (typeof cell !== 'string') return String((cell instanceof Date ? cell.toJSON() : cell) ?? '');
+  const text = FORMULA.test(cell) ? `'${cell}` : cell;
+  // Semicolons and tabs separate cells in some locales.
+  return /[",;\t\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+}

@@ -1,0 +1,83 @@
+/** The checks that the service and the offline verifier share. Each returns the fault that it finds. */
+import { hasGoodSignature, NOBODY } from './checkpoint.js';
+import type { Checkpoint } from './checkpoint.js';
+import { contentHashOf, hashOf, purgeStatement } from './record.js';
+import type { ChainRecord, Link } from './record.js';
+import { isSignedBy } from './signatures.js';
+
+export const FAULT_CODES = [
+  'record-altered',
+  'record-missing',
+  'link-broken',
+  'purge-forged',
+  'source-altered',
+  'source-missing',
+  'search-terms-altered',
+  'chain-truncated',
+  'checkpoint-mismatch',
+  'checkpoint-missing',
+  'checkpoint-invalid',
+  'key-untrusted',
+] as const;
+
+export interface Fault {
+  code: (typeof FAULT_CODES)[number];
+  sequence: number;
+  /** Null if the record is gone, or the fault is the checkpoint's. */
+  recordId: string | null;
+  message: string;
+}
+
+export function faultOf(record: ChainRecord, code: Fault['code'], what: string): Fault {
+  return { code, sequence: record.sequence, recordId: record.id, message: `Record ${record.sequence} ${what}.` };
+}
+
+export function checkRecord(record: ChainRecord, trustedKeys: readonly string[]): Fault | undefined {
+  if (hashOf(record) !== record.hash) return faultOf(record, 'record-altered', 'does not match its hash');
+  if (record.purgedAt === null) {
+    if (contentHashOf(record) === record.contentHash) return undefined;
+    return faultOf(record, 'record-altered', 'has text or bar codes that do not match its hash');
+  }
+  if (record.text !== null || record.barcodes !== null) {
+    return faultOf(record, 'record-altered', 'is marked as purged but has content');
+  }
+  const statement = purgeStatement(record);
+  if (trustedKeys.some((key) => isSignedBy(statement, record.purgeSignature ?? '', key))) return undefined;
+  return faultOf(record, 'purge-forged', 'lost its content, and no trusted key signed that purge');
+}
+
+export function checkLink(previous: Link, record: ChainRecord): Fault | undefined {
+  const expected = previous.sequence + 1;
+  if (record.sequence > expected) return missing('record-missing', expected, record.sequence - 1);
+  if (record.sequence === expected && record.previousHash === previous.hash) return undefined;
+  return faultOf(record, 'link-broken', 'does not follow from the record before it');
+}
+
+/** Compares a checkpoint with the last record at or before its sequence number. */
+export function checkEnd(last: Link, checkpoint: Checkpoint): Fault | undefined {
+  const { sequence } = checkpoint;
+  if (last.sequence < sequence) return missing('chain-truncated', last.sequence + 1, sequence);
+  if (last.hash === checkpoint.hash) return undefined;
+  const message = `The chain up to record ${sequence} is not the one that was signed: it has been rewritten.`;
+  return { code: 'checkpoint-mismatch', sequence, recordId: null, message };
+}
+
+export function checkSigners(checkpoint: Checkpoint, trustedKeys: readonly string[]): Fault | undefined {
+  const at = { sequence: checkpoint.sequence, recordId: null };
+  if (!hasGoodSignature(checkpoint)) {
+    return { code: 'checkpoint-invalid', ...at, message: "The checkpoint's signature does not match it." };
+  }
+  if (checkpoint.priorSigners.includes(NOBODY)) {
+    const message = 'Records were added after the chain or its checkpoint had been tampered with.';
+    return { code: 'checkpoint-invalid', ...at, message };
+  }
+  const stranger = [checkpoint.signer, ...checkpoint.priorSigners].find((key) => !trustedKeys.includes(key));
+  if (stranger === undefined) return undefined;
+  return { code: 'key-untrusted', ...at, message: `The chain rests on the key ${stranger}, which is not trusted.` };
+}
+
+function missing(code: Fault['code'], first: number, last: number): Fault {
+  const records = first === last ? `Record ${first} is` : `Records ${first} to ${last} are`;
+  const message = `${records} missing${code === 'chain-truncated' ? ' from the end of the signed chain' : ''}.`;
+  return { code, sequence: first, recordId: null, message };
+}

@@ -1,0 +1,10 @@
+export type { JournalEntry } from './chain-writer.js';
+export { csvLine } from './export/csv.js';
+export { ZipWriter } from './export/zip-writer.js';
+export { JournalModule } from './journal.module.js';
+export { Journal, sameRecords, sheetOf } from './journal.js';
+export type { JournalRecord } from './record-rows.js';
+export { Retention } from './retention.js';
+export { journalFilter } from './search/filter.js';
+export type { JournalFilter } from './search/filter.js';
+export { timeBound, timeRange } from './search/time-range.js';
