@@ -51,9 +51,8 @@ export class ExportArchive {
     const cells = [...TABLE_COLUMNS.map((column) => record[column]), barcodes].map((cell) =>
       typeof cell === 'string' && cell.length > MAX_CELL_CHARACTERS ? `${cell.slice(0, MAX_CELL_CHARACTERS)}…` : cell,
     );
-    await this.lists[RECORDS_FILE].write(`${JSON.stringify(record)}\n`);
+    await this.lists[RECORDS_FILE].write(`${JSON.stringify({ line: ++this.records, ...record })}\n`);
     await this.lists[TABLE_FILE].write(csvLine(cells));
-    this.records++;
   }
 
   addCheckpoint(checkpoint: Checkpoint): Promise<void> {

@@ -23,6 +23,9 @@ export interface ExportedRecord extends ChainRecord {
   pdfError?: string;
 }
 
+/** The line's own number shows where one was removed, also when a filter leaves gaps in the chain. */
+export type RecordLine = ExportedRecord & { line: number };
+
 export interface Manifest extends Statement {
   type: 'tillroll-export';
   version: number;

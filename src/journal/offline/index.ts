@@ -1,0 +1,3 @@
+export { parsePublicKey } from '../format/signatures.js';
+export { verifyExport } from './verify-export.js';
+export type { ExportReport } from './verify-export.js';
