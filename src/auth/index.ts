@@ -5,7 +5,7 @@ export { DEFAULT_TENANT, requireScope } from './caller.js';
 export type { Caller, Scope } from './caller.js';
 export { CurrentCaller, Needs } from './key-guard.js';
 export { Keys } from './keys.js';
-export { tenantName } from './tenant-schemas.js';
+export { mailbox, tenantName } from './tenant-schemas.js';
 export type { TenantSettings } from './tenant-schemas.js';
 export { Tenants } from './tenants.js';
 export { isUuid } from './uuid.js';

@@ -20,7 +20,7 @@ export function lineOfText(maxLength: number): z.ZodString {
     .refine((text) => !/[\p{Cc}\p{Cs}\u2028\u2029]/u.test(text), 'must be one line without control characters');
 }
 
-const mailbox = lineOfText(320).regex(
+export const mailbox = lineOfText(320).regex(
   MAILBOX,
   'must be one address, as "shop@example.com" or "Shop <shop@example.com>"',
 );
@@ -48,12 +48,10 @@ const settings = z.strictObject({
 
 export const SETTING_NAMES = settings.keyof().options;
 
-export const settingsChange = settings
-  .partial()
-  .meta({
-    id: 'TenantSettingsChange',
-    examples: [{ retentionDays: 3650, mailFrom: 'Corner Cafe <cafe@example.com>' }],
-  });
+export const settingsChange = settings.partial().meta({
+  id: 'TenantSettingsChange',
+  examples: [{ retentionDays: 3650, mailFrom: 'Corner Cafe <cafe@example.com>' }],
+});
 
 export const tenantRequest = z
   .strictObject({ name: tenantName })

@@ -2,10 +2,10 @@ import { Injectable } from '@nestjs/common';
 import type { OnModuleDestroy } from '@nestjs/common';
 import { createTransport } from 'nodemailer';
 import type { NodemailerError, Transporter } from 'nodemailer';
-import { Tenants } from '../auth/index.js';
+import { mailbox, Tenants } from '../auth/index.js';
 import { StoredJobs } from '../conversion/index.js';
 import type { EmailParts } from '../conversion/index.js';
-import { Problem, Settings } from '../platform/index.js';
+import { Problem, Settings, StartupError } from '../platform/index.js';
 import type { PendingDelivery } from './delivery-store.js';
 import { addressFault } from './email-address.js';
 import { receiptMail, subjectOf } from './receipt-mail.js';
@@ -38,6 +38,8 @@ export class MailSender implements OnModuleDestroy {
     private readonly storedJobs: StoredJobs,
   ) {
     if (!settings.SMTP_URL) return;
+    const fault = mailbox.safeParse(settings.MAIL_FROM).error?.issues[0].message;
+    if (fault) throw new StartupError(`MAIL_FROM ${fault}.`);
     const timeoutMs = settings.SMTP_TIMEOUT_SECONDS * 1000;
     this.transport = createTransport({
       url: settings.SMTP_URL,

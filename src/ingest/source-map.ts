@@ -1,6 +1,7 @@
 import { isIP } from 'node:net';
 import ipaddr from 'ipaddr.js';
 import { DEFAULT_TENANT, tenantName } from '../auth/index.js';
+import { StartupError } from '../platform/index.js';
 
 export interface Till {
   tenant: string;
@@ -39,7 +40,7 @@ export class SourceMap {
 
 function parseRule(entry: string): Rule {
   const refuse = (why: string): Error =>
-    new Error(`RAW_SOURCES: ${JSON.stringify(entry)} ${why}. Write ADDRESS=TENANT/STORE/TERMINAL.`);
+    new StartupError(`RAW_SOURCES: ${JSON.stringify(entry)} ${why}. Write ADDRESS=TENANT/STORE/TERMINAL.`);
 
   const [source, destination, ...extra] = entry.split('=').map((part) => part.trim());
   if (destination === undefined || extra.length > 0) throw refuse('needs exactly one "="');

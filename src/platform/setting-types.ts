@@ -38,3 +38,5 @@ export const port = whole(0, 65_535);
 export const seconds = decimal(0.01, 2_000_000);
 export const flag = z.stringbool('true or false');
 export const list = z.string().transform((value) => value.split(/[\s,]+/).filter(Boolean));
+/** For entries that may hold spaces. */
+export const commaList = z.string().transform((value) => value.split(/[,\n]/).filter((entry) => entry.trim()));

@@ -1,9 +1,10 @@
 import { availableParallelism } from 'node:os';
 import { z } from 'zod';
 import { DEFAULT_LIMITS } from '../engine/index.js';
-import { decimal, list, oneOf, port, seconds, text, url, whole } from './setting-types.js';
+import { commaList, decimal, list, oneOf, port, seconds, text, url, whole } from './setting-types.js';
 
 const MAX_DEFAULT_THREADS = 8;
+const RETRY_SECONDS = [1, 4, 15, 60, 300, 900, 3600, 7200, 14_400, 28_800, 43_200];
 
 /** Every environment variable that the service reads. docs/configuration.md lists the same names. */
 // prettier-ignore
@@ -48,10 +49,21 @@ export const SETTINGS = z.object({
   MAX_DIAGNOSTICS: whole(1).default(DEFAULT_LIMITS.diagnostics).describe('Diagnostics kept for one job.'),
 
   SMTP_URL: url('smtp', 'smtps').optional().describe('The mail server for e-mail copies. Unset: they are refused.'),
-  MAIL_FROM: text.optional().describe('The sender of e-mail copies.'),
+  SMTP_CONNECTIONS: whole(1, 100).default(5).describe('E-mails that a worker process sends at once.'),
+  SMTP_TIMEOUT_SECONDS: seconds.default(60).describe('How long the mail server may stay silent.'),
+  MAIL_FROM: text.default('receipts@localhost').describe('The sender of e-mail copies, unless the tenant has its own.'),
   WEBHOOK_ALLOW_HOSTS: list.default([]).describe('Private hosts that webhooks may call, separated by commas.'),
+  WEBHOOK_CONCURRENCY: whole(1, 1000).default(32).describe('Webhook calls that a worker process makes at once.'),
+  WEBHOOK_TIMEOUT_SECONDS: seconds.default(15).describe('The time limit of one webhook call.'),
+  DELIVERY_RETRY_SECONDS: list.pipe(z.array(seconds)).default(RETRY_SECONDS).describe('The wait before each retry of an e-mail or a webhook, separated by commas.'),
+
   RAW_HOST: text.default('127.0.0.1').describe('The address that the raw printer port listens on.'),
   RAW_PORT: port.optional().describe('The raw printer port, usually 9100. Unset: off.'),
+  RAW_SOURCES: commaList.default([]).describe('Who may print beside loopback: ADDRESS=TENANT/STORE/TERMINAL, separated by commas.'),
+  RAW_PAUSE_SECONDS: seconds.default(2).describe('The quiet after which print without a cut is stored.'),
+  RAW_IDLE_SECONDS: seconds.default(43_200).describe('The silence after which a printer connection is closed.'),
+  RAW_MAX_CONNECTIONS: whole(1).default(512).describe('Printer connections to each API process.'),
+  RAW_MAX_CONNECTIONS_PER_ADDRESS: whole(1).default(128).describe('Those of them that one address may hold.'),
 });
 
 export type SettingValues = z.output<typeof SETTINGS>;

@@ -46,8 +46,8 @@ export class Queues implements OnApplicationBootstrap, OnApplicationShutdown {
     });
   }
 
-  open<Data>(name: string): WorkQueue<Data> {
-    if (!this.queues.has(name)) this.queues.set(name, new WorkQueue(name, this.context));
+  open<Data>(name: string, options?: Pick<QueueOptions, 'streams'>): WorkQueue<Data> {
+    if (!this.queues.has(name)) this.queues.set(name, new WorkQueue(name, this.context, options));
     return this.queues.get(name) as WorkQueue<Data>;
   }
 

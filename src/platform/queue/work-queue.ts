@@ -49,9 +49,10 @@ export class WorkQueue<Data> {
   constructor(
     readonly name: string,
     private readonly context: QueueContext,
+    options?: Pick<QueueOptions, 'streams'>,
   ) {
-    // Nobody reads the events, so few are kept.
-    this.bull = new Queue(name, { ...context.options, streams: { events: { maxLen: 100 } } });
+    // The service reads no events, so few are kept.
+    this.bull = new Queue(name, { ...context.options, streams: { events: { maxLen: 100 } }, ...options });
     this.bull.on('error', (err) => this.report(err));
   }
 
