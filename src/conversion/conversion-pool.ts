@@ -6,6 +6,7 @@ import type { Histogram } from 'prom-client';
 import { OptionError, RefusedError } from '../engine/index.js';
 import { Log, Metrics, packagePath, Problem, Settings, toProblem } from '../platform/index.js';
 import type { TaskMessage } from './conversion-thread.js';
+import { Slots } from './slots.js';
 import type { Attempt, Tasks } from './tasks.js';
 
 type Input<Name extends keyof Tasks> = Parameters<Tasks[Name]>[0];
@@ -22,8 +23,8 @@ export class ConversionPool implements OnModuleDestroy {
   /** Starts the clock of a task, by its id. */
   private readonly clocks = new Map<number, () => void>();
   private lastId = 0;
-  private freeBackgroundSlots: number;
-  private readonly waitingForSlot: (() => void)[] = [];
+  private readonly queuedSlots: Slots;
+  private readonly backgroundSlots: Slots;
   private closed = false;
 
   constructor(
@@ -41,7 +42,8 @@ export class ConversionPool implements OnModuleDestroy {
     });
     this.threads.on('message', ({ started }: { started: number }) => this.clocks.get(started)?.());
     this.threads.on('error', (err) => log.error({ err }, 'an idle conversion thread failed'));
-    this.freeBackgroundSlots = Math.max(1, settings.CONVERSION_THREADS - 1);
+    this.queuedSlots = new Slots(settings.CONVERSION_THREADS + 1);
+    this.backgroundSlots = new Slots(Math.max(1, settings.CONVERSION_THREADS - 1));
     this.durations = metrics.histogram({
       name: 'tillroll_conversion_duration_seconds',
       help: 'Time that a task held a conversion thread.',
@@ -79,17 +81,14 @@ export class ConversionPool implements OnModuleDestroy {
     return result as Result<Name>;
   }
 
+  /** For queued jobs: a backlog waits here, so a request that wants its answer now need not wait behind it. */
+  runQueued<Name extends keyof Tasks>(name: Name, input: Input<Name>): Promise<Result<Name>> {
+    return this.queuedSlots.run(() => this.run(name, input));
+  }
+
   /** For batches and exports: these together leave one thread to live work. */
-  async runInBackground<Name extends keyof Tasks>(name: Name, input: Input<Name>): Promise<Result<Name>> {
-    if (this.freeBackgroundSlots > 0) this.freeBackgroundSlots--;
-    else await new Promise<void>((resolve) => this.waitingForSlot.push(resolve));
-    try {
-      return await this.run(name, input);
-    } finally {
-      const next = this.waitingForSlot.shift();
-      if (next) next();
-      else this.freeBackgroundSlots++;
-    }
+  runInBackground<Name extends keyof Tasks>(name: Name, input: Input<Name>): Promise<Result<Name>> {
+    return this.backgroundSlots.run(() => this.run(name, input));
   }
 
   /** The value of a thread's attempt, or the problem that says why there is none. */

@@ -18,4 +18,6 @@ export { StoredJobs } from './stored-jobs.js';
 export type { StoredJobRef } from './stored-jobs.js';
 export { StoredOutputs } from './stored-outputs.js';
 export type { NewOutput } from './stored-outputs.js';
-export type { Conversion, ConversionRequest, EmailParts, SheetRecord } from './tasks.js';
+export type { Conversion, ConversionRequest, EmailParts, Reading, SheetRecord } from './tasks.js';
+export { FIELDS_BYTES, readUpload } from './upload.js';
+export type { Upload } from './upload.js';

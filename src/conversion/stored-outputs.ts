@@ -1,4 +1,5 @@
 import { Injectable } from '@nestjs/common';
+import { Tenants } from '../auth/index.js';
 import type { Format } from '../engine/index.js';
 import { Database, Lifecycle, Scheduler, Settings } from '../platform/index.js';
 import type { Sql } from '../platform/index.js';
@@ -6,6 +7,7 @@ import { pack } from './packed-bytes.js';
 
 export interface NewOutput {
   jobId: string;
+  tenant: string;
   format: Format;
   /** Whether card numbers were masked. An output made under the other setting is never served. */
   masked: boolean;
@@ -16,10 +18,10 @@ const EXPIRY_PAGE = 2_000;
 
 const INSERT_OUTPUTS = {
   name: 'insert-outputs',
-  text: `INSERT INTO outputs (job_id, format, masked, bytes)
-         SELECT job_id, format, masked, substr($1::bytea, start, length)
-         FROM unnest($2::int[], $3::int[], $4::uuid[], $5::text[], $6::bool[])
-           AS new (start, length, job_id, format, masked)`,
+  text: `INSERT INTO outputs (job_id, tenant, format, masked, bytes)
+         SELECT job_id, tenant, format, masked, substr($1::bytea, start, length)
+         FROM unnest($2::int[], $3::int[], $4::uuid[], $5::text[], $6::text[], $7::bool[])
+           AS new (start, length, job_id, tenant, format, masked)`,
 };
 
 /** Outputs kept for a while after a job. They are only a cache: each can be rendered again from its source. */
@@ -28,6 +30,7 @@ export class StoredOutputs {
   constructor(
     private readonly db: Database,
     private readonly settings: Settings,
+    private readonly tenants: Tenants,
     private readonly lifecycle: Lifecycle,
     scheduler: Scheduler,
   ) {
@@ -39,6 +42,7 @@ export class StoredOutputs {
     await tx.query(INSERT_OUTPUTS, [
       ...pack(outputs.map((output) => output.bytes)),
       outputs.map((output) => output.jobId),
+      outputs.map((output) => output.tenant),
       outputs.map((output) => output.format),
       outputs.map((output) => output.masked),
     ]);
@@ -57,12 +61,18 @@ export class StoredOutputs {
   }
 
   private async expire(): Promise<void> {
+    for (const { name, legalHold, outputRetentionDays } of await this.tenants.all()) {
+      if (!legalHold) await this.removeOlder(name, outputRetentionDays ?? this.settings.OUTPUT_RETENTION_DAYS);
+    }
+  }
+
+  private async removeOlder(tenant: string, days: number): Promise<void> {
     while (!this.lifecycle.stopping.aborted) {
       const deleted = await this.db.query(
         `DELETE FROM outputs WHERE (job_id, format) IN (
-           SELECT job_id, format FROM outputs WHERE created_at < now() - $1 * interval '1 day' LIMIT $2
+           SELECT job_id, format FROM outputs WHERE tenant = $1 AND created_at < now() - $2 * interval '1 day' LIMIT $3
          ) RETURNING 1`,
-        [this.settings.OUTPUT_RETENTION_DAYS, EXPIRY_PAGE],
+        [tenant, days, EXPIRY_PAGE],
       );
       if (deleted.length < EXPIRY_PAGE) return;
     }

@@ -5,7 +5,6 @@ import type {
   Barcode,
   Diagnostic,
   Document,
-  Inspection,
   InterpretOptions,
   Language,
   PrinterMemory,
@@ -30,6 +29,8 @@ export interface Conversion {
   language: Language;
   profile: string;
   diagnostics: Diagnostic[];
+  /** How many were printed. */
+  receipts: number;
   records: SheetRecord[];
   /** One for each rendering asked for. One that fails leaves the others, and the records, intact. */
   outputs: Attempt<Uint8Array>[];
@@ -66,8 +67,9 @@ export type TaskFailure =
 
 /** A run of files hands its thread back after this long, so that live jobs never wait behind a batch. */
 const RUN_MS = 50;
+const LINE_FEED = 0x0a;
 
-export const TASKS = { convert, convertRun, email, inspect: inspectJob };
+export const TASKS = { convert, convertRun, email, inspect: inspectJob, paperWidth };
 
 export type Tasks = typeof TASKS;
 
@@ -81,6 +83,7 @@ async function convert(request: ConversionRequest): Promise<Conversion> {
     language: document.language,
     profile: document.profile,
     diagnostics: document.diagnostics,
+    receipts: document.receipts.length,
     records: request.withRecords ? recordsOf(document) : [],
     outputs,
     touchesMemory: document.touchesMemory,
@@ -111,8 +114,14 @@ async function email(request: Reading & { rendering: Omit<RenderOptions, 'format
   };
 }
 
-async function inspectJob({ bytes, options }: Reading): Promise<Inspection> {
-  return inspect(bytes, options);
+/** As JSON, since a hundred thousand objects would hold up the thread that receives them. */
+async function inspectJob({ bytes, options }: Reading): Promise<Uint8Array> {
+  return new TextEncoder().encode(JSON.stringify(inspect(bytes, options)));
+}
+
+/** The printable width in dots of the printer that these options choose. */
+async function paperWidth(options: InterpretOptions): Promise<number> {
+  return interpret(Uint8Array.of(LINE_FEED), { ...options, encoding: 'raw' }).paper.width;
 }
 
 export async function attempt<T>(work: () => Promise<T>): Promise<Attempt<T>> {

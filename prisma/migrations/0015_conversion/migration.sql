@@ -21,6 +21,7 @@ CREATE TABLE interpretations (
 
 CREATE TABLE outputs (
   job_id uuid NOT NULL,
+  tenant text NOT NULL,
   format text NOT NULL,
   masked boolean NOT NULL,
   bytes bytea NOT NULL,
@@ -28,7 +29,7 @@ CREATE TABLE outputs (
   PRIMARY KEY (job_id, format)
 );
 
-CREATE INDEX outputs_created_at_idx ON outputs (created_at);
+CREATE INDEX outputs_tenant_created_at_idx ON outputs (tenant, created_at);
 
 -- PNG and PDF are compressed already.
 ALTER TABLE outputs ALTER COLUMN bytes SET STORAGE EXTERNAL;

@@ -1,0 +1,93 @@
+import { Injectable } from '@nestjs/common';
+import { pickOptions, PrinterMemories, printerOptions, Sources } from '../conversion/index.js';
+import type { PrinterOptions } from '../conversion/index.js';
+import { Database } from '../platform/index.js';
+import type { Sql } from '../platform/index.js';
+import { JobArchive, Overtaken } from './job-archive.js';
+import { JobConverter } from './job-converter.js';
+import type { Outcome } from './job-converter.js';
+import { JobMetrics } from './job-metrics.js';
+import { JobStore } from './job-store.js';
+import type { Job } from './job.js';
+
+/** A finished job converted again, and not yet stored. */
+export type Reconversion = Outcome;
+
+export interface ChunkOptions {
+  /** The chunk before. This one converts at once, but commits only after that one has. */
+  after?: Promise<unknown>;
+  /** Writes the caller's own progress in the chunk's transaction. */
+  inTransaction?: (tx: Sql, finished: Job[]) => Promise<void>;
+}
+
+/** Each means that someone else changed a job or a logo of the chunk while it converted. */
+const MAX_RESTARTS = 10;
+
+/** Runs a batch's jobs a chunk at a time, behind live work. The live queue and its sweeper never see them. */
+@Injectable()
+export class BulkJobs {
+  constructor(
+    private readonly db: Database,
+    private readonly store: JobStore,
+    private readonly converter: JobConverter,
+    private readonly archive: JobArchive,
+    private readonly sources: Sources,
+    private readonly memories: PrinterMemories,
+    private readonly metrics: JobMetrics,
+  ) {}
+
+  /** Ends those of the jobs that are still queued, in one transaction, and gives them. Safe to run twice. */
+  async run(ids: string[], { after, inTransaction }: ChunkOptions = {}): Promise<Job[]> {
+    for (let restarts = 0; ; restarts++) {
+      const jobs = (await this.store.findMany(ids)).filter((job) => job.status === 'queued' && job.batchId !== null);
+      const outcomes = await this.converter.convertInOrder(await this.converter.load(jobs));
+      await after;
+      try {
+        const finished = await this.db.transaction((tx) =>
+          this.archive.finish(tx, outcomes, inTransaction && ((ended) => inTransaction(tx, ended))),
+        );
+        this.metrics.finished(finished);
+        return finished;
+      } catch (error) {
+        if (!(error instanceof Overtaken) || restarts === MAX_RESTARTS) throw error;
+      }
+    }
+  }
+
+  /** Fails the batch's queued jobs, and counts them. */
+  async cancel(tx: Sql, batchId: string): Promise<number> {
+    const [{ count }] = await tx.query<{ count: number }>(
+      `WITH cancelled AS (
+         UPDATE jobs SET status = 'failed', error_code = 'cancelled', error_message = 'The batch was cancelled.',
+           finished_at = now()
+         WHERE batch_id = $1 AND status = 'queued' RETURNING 1
+       ) SELECT count(*)::int FROM cancelled`,
+      [batchId],
+    );
+    return count;
+  }
+
+  /** Queues the failed ones among these jobs under the batch, and gives their ids. */
+  async requeue(tx: Sql, ids: string[], batchId: string, options?: PrinterOptions): Promise<string[]> {
+    return (await this.store.requeue(tx, ids, batchId, { options })).map((job) => job.id);
+  }
+
+  /** Converts finished jobs with these options over their own, and the printer memory that each one pinned. */
+  async reconvert(jobs: Job[], options: PrinterOptions): Promise<Reconversion[]> {
+    const corrections = pickOptions(printerOptions, options);
+    const inputs = await this.converter.load(jobs);
+    const pinned = await this.sources.latestInterpretations(jobs.map((job) => job.id));
+    for (const input of inputs) {
+      input.options = { ...input.options, ...corrections };
+      // A job that failed pinned nothing, and keeps its till's present memory.
+      const interpretation = pinned.get(input.job.id);
+      if (interpretation) input.memory = await this.memories.load(interpretation.memoryHash);
+    }
+    return this.converter.convertAgain(inputs);
+  }
+
+  /** Stores each result as its job's next revision. Call it last in its transaction, and once. */
+  supersede(tx: Sql, changed: Reconversion[]): Promise<Job[]> {
+    return this.archive.revise(tx, changed);
+  }
+}

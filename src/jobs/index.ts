@@ -1,0 +1,12 @@
+export { BulkJobs } from './bulk-jobs.js';
+export type { Reconversion } from './bulk-jobs.js';
+export { decodeData } from './job-body.js';
+export { jobFields, parseFields } from './job-fields.js';
+export type { JobFields } from './job-fields.js';
+export { JobIntake } from './job-intake.js';
+export { JobStore } from './job-store.js';
+export type { JobFilter } from './job-store.js';
+export type { Job } from './job.js';
+export { JobsModule } from './jobs.module.js';
+export { newJob } from './new-job.js';
+export type { NewJob } from './new-job.js';

@@ -1,0 +1,216 @@
+import { Injectable } from '@nestjs/common';
+import { ConversionPool, PrinterMemories, Sources, StoredOutputs } from '../conversion/index.js';
+import type { Conversion, MemorySnapshot, NewOutput } from '../conversion/index.js';
+import { Deliveries } from '../delivery/index.js';
+import { Journal } from '../journal/index.js';
+import { Problem } from '../platform/index.js';
+import type { Sql } from '../platform/index.js';
+import { hasTill, Terminals, tillKey } from '../terminals/index.js';
+import type { Till } from '../terminals/index.js';
+import { dependsOnMemory } from './job-converter.js';
+import type { Outcome } from './job-converter.js';
+import { FINISHED_CHANNEL } from './job-waiter.js';
+import { errorOf } from './job.js';
+import type { Job, JobDiagnostic } from './job.js';
+
+/** What a conversion started from has changed since: someone else has the job, or the till has another logo. */
+export class Overtaken extends Error {
+  override readonly name = 'Overtaken';
+}
+
+type Converted = Outcome & { result: Conversion };
+
+/** The last condition makes a job that ran twice count once: it is as its converter found it, lease included. */
+const END_JOBS = {
+  name: 'end-jobs',
+  text: `UPDATE jobs SET status = new.status, revision = new.revision, options = new.options, language = new.language,
+           profile = new.profile, receipts = new.receipts, journal_records = new."journalRecords",
+           diagnostics = new.diagnostics::json, diagnostic_codes = new.codes, error_code = new."errorCode",
+           error_message = new."errorMessage", lease = NULL, leased_until = NULL, finished_at = clock_timestamp()
+         FROM json_to_recordset($2) AS new (
+           id uuid, status text, revision int, options jsonb, language text, profile text, receipts int,
+           "journalRecords" int, diagnostics text, codes text[], "errorCode" text, "errorMessage" text,
+           "oldStatus" text, "oldRevision" int, lease uuid)
+         WHERE jobs.id = ANY($1::uuid[]) AND jobs.id = new.id AND jobs.purged_at IS NULL
+           AND (jobs.status, jobs.revision, jobs.lease) IS NOT DISTINCT FROM (new."oldStatus", new."oldRevision", new.lease)
+         RETURNING jobs.id, jobs.finished_at AS "finishedAt",
+           CASE WHEN jobs.batch_id IS NULL THEN pg_notify('${FINISHED_CHANNEL}', jobs.id::text) END`,
+};
+
+/** Writes all that a conversion leaves behind, within the caller's transaction. */
+@Injectable()
+export class JobArchive {
+  constructor(
+    private readonly pool: ConversionPool,
+    private readonly sources: Sources,
+    private readonly outputs: StoredOutputs,
+    private readonly memories: PrinterMemories,
+    private readonly terminals: Terminals,
+    private readonly deliveries: Deliveries,
+    private readonly journal: Journal,
+  ) {}
+
+  /**
+   * Ends the jobs, in this order: status, printer memory, outputs, deliveries and journal records.
+   * Throws Overtaken if any outcome is out of date.
+   */
+  async finish(tx: Sql, outcomes: Outcome[], alsoWrite?: (finished: Job[]) => Promise<void>): Promise<Job[]> {
+    const outputs: NewOutput[] = [];
+    const finished = await this.end(tx, outcomes, (outcome) => this.sortOutputs(outcome, outputs));
+    if (finished.length < outcomes.length) throw new Overtaken('Another worker has taken a job.');
+    await this.advanceMemories(tx, outcomes);
+    await this.outputs.insert(tx, outputs);
+    await this.deliveries.record(tx, finished.map(endingOf));
+    await alsoWrite?.(finished);
+    await this.archive(tx, outcomes.filter(isConverted));
+    return finished;
+  }
+
+  /** Gives finished jobs a new revision, but for those that have changed since they were read. Sends nothing. */
+  async revise(tx: Sql, outcomes: Outcome[]): Promise<Job[]> {
+    const converted = outcomes.filter(isConverted);
+    const revised = await this.end(tx, converted, () => []);
+    const ids = new Set(revised.map((job) => job.id));
+    await this.outputs.remove(tx, [...ids]);
+    await this.archive(
+      tx,
+      converted.filter(({ job }) => ids.has(job.id)),
+    );
+    return revised;
+  }
+
+  private async end(tx: Sql, outcomes: Outcome[], notesOn: (outcome: Converted) => JobDiagnostic[]): Promise<Job[]> {
+    if (outcomes.length === 0) return [];
+    const jobs = outcomes.map((outcome) => endedJob(outcome, isConverted(outcome) ? notesOn(outcome) : []));
+    const rows = jobs.map((job, at) => ({
+      ...job,
+      // As text, because Postgres refuses to look inside JSON that holds a NUL.
+      diagnostics: JSON.stringify(job.diagnostics),
+      codes: [...new Set(job.diagnostics.map(({ code }) => code))],
+      oldStatus: outcomes[at].job.status,
+      oldRevision: outcomes[at].job.revision,
+    }));
+    const ended = await tx.query<Pick<Job, 'id' | 'finishedAt'>>(END_JOBS, [
+      jobs.map((job) => job.id),
+      JSON.stringify(rows),
+    ]);
+    const times = new Map(ended.map(({ id, finishedAt }) => [id, finishedAt]));
+    return jobs
+      .filter(({ id }) => times.has(id))
+      .map((job) => ({ ...job, lease: null, finishedAt: times.get(job.id) ?? null }));
+  }
+
+  /** Collects the outputs that rendered. One that did not, such as an endless roll, costs the job only a warning. */
+  private sortOutputs({ job, masked, result }: Converted, outputs: NewOutput[]): JobDiagnostic[] {
+    return result.outputs.flatMap((attempt, at): JobDiagnostic[] => {
+      const format = job.formats[at];
+      const bytes = this.pool.settle(attempt);
+      if (bytes instanceof Problem) {
+        return [
+          {
+            code: 'output-not-stored',
+            severity: 'warning',
+            offset: 0,
+            message: `No ${format} was stored. ${bytes.message}`,
+          },
+        ];
+      }
+      outputs.push({ jobId: job.id, tenant: job.tenant, format, masked, bytes });
+      return [];
+    });
+  }
+
+  /** Checks under lock that each job that used its till's memory saw the true one, then stores what they left. */
+  private async advanceMemories(tx: Sql, outcomes: Outcome[]): Promise<void> {
+    const users = outcomes.flatMap(({ job, result, memory, memoryAfter }) =>
+      hasTill(job) && dependsOnMemory(result) ? [{ till: job, memory, memoryAfter }] : [],
+    );
+    const stored = await this.terminals.lock(
+      tx,
+      users.map(({ till }) => till),
+    );
+    const changed = new Map<string, { till: Till; memory: MemorySnapshot }>();
+    for (const { till, memory, memoryAfter } of users) {
+      const key = tillKey(till);
+      const actual = changed.has(key) ? changed.get(key)?.memory.hash : (stored.get(key)?.memoryHash ?? null);
+      if (actual !== memory.hash) throw new Overtaken("A till's printer memory has changed.");
+      if (memoryAfter) changed.set(key, { till, memory: memoryAfter });
+    }
+    await this.memories.save(
+      tx,
+      users.flatMap(({ memoryAfter }) => memoryAfter ?? []),
+    );
+    for (const { till, memory } of changed.values()) await this.terminals.setMemory(tx, till, memory);
+  }
+
+  /** The journal comes last, since it holds each till's chain until the commit. */
+  private async archive(tx: Sql, outcomes: Converted[]): Promise<void> {
+    if (outcomes.length === 0) return;
+    await this.sources.pin(
+      tx,
+      outcomes.map(({ job, options, memory }) => ({
+        jobId: job.id,
+        revision: job.revision + 1,
+        options,
+        memoryHash: memory.hash,
+      })),
+    );
+    await this.journal.append(
+      tx,
+      outcomes.map(({ job, source, result: { language, profile, records } }) => {
+        const { id: jobId, tenant, store, terminal, reference, printedAt } = job;
+        const revision = job.revision + 1;
+        return {
+          tenant,
+          store,
+          terminal,
+          reference,
+          jobId,
+          revision,
+          printedAt,
+          sourceHash: source.hash,
+          language,
+          profile,
+          records,
+        };
+      }),
+    );
+  }
+}
+
+function isConverted(outcome: Outcome): outcome is Converted {
+  return !(outcome.result instanceof Problem);
+}
+
+function endedJob({ job, options, result }: Outcome, notes: JobDiagnostic[]): Job {
+  if (result instanceof Problem) {
+    const errorMessage = result.message.replace(/[\0\p{Cs}]/gu, '\uFFFD');
+    return { ...job, status: 'failed', errorCode: result.code, errorMessage };
+  }
+  return {
+    ...job,
+    status: 'completed',
+    revision: job.revision + 1,
+    options,
+    language: result.language,
+    profile: result.profile,
+    receipts: result.receipts,
+    journalRecords: result.records.length - result.receipts,
+    diagnostics: [...result.diagnostics, ...notes],
+    errorCode: null,
+    errorMessage: null,
+  };
+}
+
+function endingOf(job: Job): Parameters<Deliveries['record']>[1][number] {
+  const { id: jobId, tenant, email, webhook, store, terminal, reference, printedAt, receipts } = job;
+  const status = job.status === 'failed' ? 'failed' : 'completed';
+  return {
+    tenant,
+    jobId,
+    status,
+    email,
+    webhook,
+    data: { store, terminal, reference, printedAt, receipts, error: errorOf(job) },
+  };
+}

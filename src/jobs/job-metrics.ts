@@ -1,0 +1,88 @@
+import { Injectable } from '@nestjs/common';
+import type { Counter, Histogram } from 'prom-client';
+import { Metrics } from '../platform/index.js';
+import { Backlog } from './backlog.js';
+import type { Job } from './job.js';
+
+@Injectable()
+export class JobMetrics {
+  private readonly acceptances: Counter<'origin'>;
+  private readonly refusals: Counter;
+  private readonly endings: Counter<'origin' | 'status'>;
+  private readonly failures: Counter<'code'>;
+  private readonly diagnostics: Counter<'code' | 'severity'>;
+  private readonly durations: Histogram;
+
+  constructor(metrics: Metrics, backlog: Backlog) {
+    this.acceptances = metrics.counter({
+      name: 'tillroll_jobs_accepted_total',
+      help: 'Live jobs that were committed and acknowledged.',
+      labelNames: ['origin'],
+    });
+    this.refusals = metrics.counter({
+      name: 'tillroll_jobs_refused_total',
+      help: 'Jobs turned away because MAX_QUEUE_DEPTH was reached.',
+    });
+    this.endings = metrics.counter({
+      name: 'tillroll_jobs_finished_total',
+      help: 'Jobs that completed or failed.',
+      labelNames: ['origin', 'status'],
+    });
+    this.failures = metrics.counter({
+      name: 'tillroll_job_failures_total',
+      help: 'Failed jobs, by the code of their error.',
+      labelNames: ['code'],
+    });
+    this.diagnostics = metrics.counter({
+      name: 'tillroll_diagnostics_total',
+      help: 'Diagnostics of finished jobs.',
+      labelNames: ['code', 'severity'],
+    });
+    this.durations = metrics.histogram({
+      name: 'tillroll_job_duration_seconds',
+      help: 'Time from the acceptance of a live job to its end.',
+      buckets: [0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 10, 60, 300],
+    });
+
+    // One query serves both gauges of a scrape. Without a database they show no value, and the scrape still works.
+    let measuring: Promise<Awaited<ReturnType<Backlog['measure']>> | undefined> | undefined;
+    const measure = (): NonNullable<typeof measuring> =>
+      (measuring ??= backlog
+        .measure()
+        .catch(() => undefined)
+        .finally(() => (measuring = undefined)));
+    metrics.gauge({
+      name: 'tillroll_jobs_pending',
+      help: 'Live jobs that are accepted and not finished, in the whole service.',
+      labelNames: ['status'],
+      async collect() {
+        const now = await measure();
+        for (const status of ['queued', 'processing'] as const) this.set({ status }, now?.[status] ?? NaN);
+      },
+    });
+    metrics.gauge({
+      name: 'tillroll_jobs_oldest_pending_seconds',
+      help: 'The age of the oldest live job that is not finished.',
+      async collect() {
+        this.set((await measure())?.oldestSeconds ?? NaN);
+      },
+    });
+  }
+
+  accepted(jobs: Job[]): void {
+    for (const { origin } of jobs) this.acceptances.inc({ origin });
+  }
+
+  refused(): void {
+    this.refusals.inc();
+  }
+
+  finished(jobs: Job[]): void {
+    for (const { origin, status, errorCode, diagnostics, createdAt, finishedAt } of jobs) {
+      this.endings.inc({ origin, status });
+      if (errorCode !== null) this.failures.inc({ code: errorCode });
+      for (const { code, severity } of diagnostics) this.diagnostics.inc({ code, severity });
+      if (origin !== 'batch' && finishedAt) this.durations.observe((finishedAt.getTime() - createdAt.getTime()) / 1000);
+    }
+  }
+}

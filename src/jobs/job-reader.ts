@@ -1,0 +1,78 @@
+import { Injectable } from '@nestjs/common';
+import { z } from 'zod';
+import { AccessLog, Tenants } from '../auth/index.js';
+import type { Caller } from '../auth/index.js';
+import { sourcePurged, Sources, StoredJobs, StoredOutputs } from '../conversion/index.js';
+import type { RenderQuery } from '../conversion/index.js';
+import { Deliveries } from '../delivery/index.js';
+import type { Format } from '../engine/index.js';
+import { timeRange } from '../journal/index.js';
+import { Problem, readCursor, toPage } from '../platform/index.js';
+import type { Page } from '../platform/index.js';
+import type { JobQuery } from './job-fields.js';
+import { JobStore } from './job-store.js';
+import { jobPath, jobView } from './job-view.js';
+import type { JobView } from './job-view.js';
+import type { Job } from './job.js';
+
+/** What a caller can read of a job: its state, its outputs and its source. */
+@Injectable()
+export class JobReader {
+  constructor(
+    private readonly store: JobStore,
+    private readonly sources: Sources,
+    private readonly outputs: StoredOutputs,
+    private readonly storedJobs: StoredJobs,
+    private readonly deliveries: Deliveries,
+    private readonly tenants: Tenants,
+    private readonly accessLog: AccessLog,
+  ) {}
+
+  async view(job: Job): Promise<JobView> {
+    return jobView(job, (await this.deliveries.ofJobs(job.tenant, [job.id])).get(job.id));
+  }
+
+  async list(tenant: string, { limit, cursor, from, to, ...filter }: JobQuery): Promise<Page<JobView>> {
+    const range = timeRange({ from, to });
+    const jobs = await this.store.page(
+      { ...filter, tenant, from: range.from, to: range.before },
+      { after: readCursor(cursor, z.int()), limit: limit + 1 },
+    );
+    const deliveries = await this.deliveries.ofJobs(
+      tenant,
+      jobs.map((job) => job.id),
+    );
+    return toPage(
+      jobs,
+      limit,
+      (job) => job.position,
+      (job) => jobView(job, deliveries.get(job.id)),
+    );
+  }
+
+  /** The stored file if it is what was asked for, or else a new rendering of the source. */
+  async output(tenant: string, id: string, format: Format, query: RenderQuery): Promise<Buffer> {
+    const job = await this.store.find(tenant, id);
+    if (job.status === 'failed') {
+      throw new Problem(409, 'job-failed', `The job failed, so it has no outputs. ${job.errorMessage}`);
+    }
+    if (job.status !== 'completed') {
+      const message = `The job is still ${job.status}. GET ${jobPath(job)}?wait=30 answers when it has ended.`;
+      throw new Problem(409, 'job-not-finished', message, { retryAfterSeconds: 1 });
+    }
+    if (job.formats.includes(format) && Object.values(query).every((value) => value === undefined)) {
+      const stored = await this.outputs.find(job.id, format, (await this.tenants.settings(tenant)).maskCards);
+      if (stored) return stored;
+    }
+    const ref = { tenant, jobId: job.id, revision: job.revision };
+    return this.storedJobs.render(ref, { ...query, format, date: job.printedAt });
+  }
+
+  async source(caller: Caller, id: string): Promise<Buffer> {
+    const job = await this.store.find(caller.tenant, id);
+    const bytes = (await this.sources.load([job.id])).get(job.id)?.bytes;
+    if (!bytes) throw sourcePurged();
+    await this.accessLog.record(caller, 'source.read', job.id);
+    return bytes;
+  }
+}

@@ -1,0 +1,81 @@
+import { z } from 'zod';
+import { formatParam, printerOptions } from '../conversion/index.js';
+import { deliverySchema } from '../delivery/index.js';
+import type { DeliveryView } from '../delivery/index.js';
+import { errorOf, ORIGINS, STATUSES } from './job.js';
+import type { Job } from './job.js';
+
+export const diagnosticSchema = z
+  .object({
+    code: z.string().meta({ examples: ['unknown-command'] }),
+    severity: z.enum(['info', 'warning']),
+    offset: z.int().describe('The position in the job, once unwrapped.'),
+    message: z.string(),
+  })
+  .meta({ id: 'Diagnostic' });
+
+export const jobSchema = z
+  .object({
+    id: z.uuid(),
+    status: z.enum(STATUSES),
+    origin: z.enum(ORIGINS).describe('How it came: by this API, the queue endpoint, the printer port or a batch.'),
+    batchId: z.uuid().nullable(),
+    store: z.string().nullable(),
+    terminal: z.string().nullable(),
+    reference: z.string().nullable(),
+    printedAt: z.date(),
+    createdAt: z.date().describe('When it was accepted.'),
+    finishedAt: z.date().nullable(),
+    options: printerOptions.describe("Its own options over its terminal's defaults."),
+    sourceBytes: z.int().describe('Its size as received.'),
+    language: z.string().nullable().describe('The language it was read in, once it has completed.'),
+    profile: z.string().nullable().describe('The profile it was printed with, once it has completed.'),
+    receipts: z.int().nullable().describe('How many receipts it printed.'),
+    journalRecords: z.int().nullable().describe("How many records it wrote to an Ithaca printer's electronic journal."),
+    revision: z.int().describe('0 until it is archived, then 1, and one more for each reprocessing that changed it.'),
+    attempts: z.int().describe('How often a worker has started it. Always 0 in a batch.'),
+    diagnostics: z.array(diagnosticSchema),
+    outputs: z
+      .array(z.object({ format: formatParam, url: z.string().describe('A path on this service.') }))
+      .describe('The formats that were asked for, once it has completed. Any other can be fetched as well.'),
+    deliveries: z.array(deliverySchema).describe('Its e-mails and webhooks, once it has ended.'),
+    error: z
+      .object({ code: z.string().meta({ examples: ['foreign-format'] }), message: z.string() })
+      .nullable()
+      .describe('Why it failed.'),
+  })
+  .meta({ id: 'Job' });
+
+export type JobView = z.output<typeof jobSchema>;
+
+export function jobPath({ id }: Job): string {
+  return `/v1/jobs/${id}`;
+}
+
+export function jobView(job: Job, deliveries: DeliveryView[] = []): JobView {
+  const formats = job.status === 'completed' ? job.formats : [];
+  return {
+    id: job.id,
+    status: job.status,
+    origin: job.origin,
+    batchId: job.batchId,
+    store: job.store,
+    terminal: job.terminal,
+    reference: job.reference,
+    printedAt: job.printedAt,
+    createdAt: job.createdAt,
+    finishedAt: job.finishedAt,
+    options: job.options,
+    sourceBytes: job.sourceBytes,
+    language: job.language,
+    profile: job.profile,
+    receipts: job.receipts,
+    journalRecords: job.journalRecords,
+    revision: job.revision,
+    attempts: job.attempts,
+    diagnostics: job.diagnostics,
+    outputs: formats.map((format) => ({ format, url: `${jobPath(job)}/outputs/${format}` })),
+    deliveries,
+    error: errorOf(job),
+  };
+}

@@ -1,0 +1,63 @@
+import type { PrinterOptions } from '../conversion/index.js';
+import type { Diagnostic, Format } from '../engine/index.js';
+
+export const STATUSES = ['queued', 'processing', 'completed', 'failed'] as const;
+export const ORIGINS = ['api', 'queue', 'port', 'batch'] as const;
+
+export type JobStatus = (typeof STATUSES)[number];
+export type Origin = (typeof ORIGINS)[number];
+
+/** One of the engine's, or the service's note that a format could not be stored. */
+export interface JobDiagnostic extends Omit<Diagnostic, 'code'> {
+  code: Diagnostic['code'] | 'output-not-stored';
+}
+
+/** A row of `jobs`. prisma/models/jobs.prisma explains the columns. */
+export interface Job {
+  id: string;
+  position: number;
+  tenant: string;
+  status: JobStatus;
+  origin: Origin;
+  batchId: string | null;
+  store: string | null;
+  terminal: string | null;
+  reference: string | null;
+  printedAt: Date;
+  options: PrinterOptions;
+  formats: Format[];
+  email: string | null;
+  webhook: string | null;
+  sourceBytes: number;
+  revision: number;
+  language: string | null;
+  profile: string | null;
+  receipts: number | null;
+  journalRecords: number | null;
+  diagnostics: JobDiagnostic[];
+  errorCode: string | null;
+  errorMessage: string | null;
+  attempts: number;
+  lease: string | null;
+  createdAt: Date;
+  finishedAt: Date | null;
+}
+
+export const JOB_COLUMNS = `
+  jobs.id, jobs.position::float8 AS position, jobs.tenant, jobs.status, jobs.origin, jobs.batch_id AS "batchId",
+  jobs.store, jobs.terminal, jobs.reference, jobs.printed_at AS "printedAt", jobs.options, jobs.formats,
+  jobs.email, jobs.webhook, jobs.source_bytes AS "sourceBytes", jobs.revision, jobs.language, jobs.profile,
+  jobs.receipts, jobs.journal_records AS "journalRecords", jobs.diagnostics,
+  jobs.error_code AS "errorCode", jobs.error_message AS "errorMessage", jobs.attempts, jobs.lease,
+  jobs.created_at AS "createdAt", jobs.finished_at AS "finishedAt"`;
+
+/** The jobs that the live queue owes an answer. It is the condition of the index `jobs_pending_idx`. */
+export const PENDING = `status IN ('queued', 'processing') AND batch_id IS NULL`;
+
+export function isFinished({ status }: Job): boolean {
+  return status === 'completed' || status === 'failed';
+}
+
+export function errorOf({ errorCode, errorMessage }: Job): { code: string; message: string } | null {
+  return errorCode === null ? null : { code: errorCode, message: errorMessage ?? '' };
+}

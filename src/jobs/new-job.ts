@@ -1,0 +1,86 @@
+import { createHash, randomUUID } from 'node:crypto';
+import { pickOptions, printerOptions } from '../conversion/index.js';
+import { checkOptions } from '../engine/index.js';
+import { Problem, toProblem } from '../platform/index.js';
+import { checkSize } from './job-body.js';
+import { DEFAULT_FORMATS } from './job-fields.js';
+import type { JobFields } from './job-fields.js';
+import type { Job, Origin } from './job.js';
+
+export interface JobRequest {
+  tenant: string;
+  origin: Origin;
+  batchId?: string;
+  bytes: Uint8Array;
+  fields: JobFields;
+  idempotencyKey?: string;
+  /** Commands that restore the settings of a long printer connection. */
+  preamble?: Uint8Array;
+}
+
+type Known = 'id' | 'tenant' | 'origin' | 'batchId' | 'store' | 'terminal' | 'reference' | 'options' | 'formats';
+
+/** A valid job that is ready to be stored. */
+export interface NewJob extends Pick<Job, Known | 'email' | 'webhook'> {
+  printedAt: Date | null;
+  bytes: Uint8Array;
+  hash: Buffer;
+  preamble?: Uint8Array;
+  idempotencyKey: string | null;
+  /** In hex. */
+  requestHash: string | null;
+}
+
+const IDEMPOTENCY_KEY = /^[^\p{Cc}\p{Cs}]{1,255}$/u;
+
+/** Throws a Problem for a job that could never be converted as asked. */
+export function newJob({ tenant, origin, batchId, bytes, fields, idempotencyKey, preamble }: JobRequest): NewJob {
+  checkSize(bytes);
+  if (idempotencyKey !== undefined && !(typeof idempotencyKey === 'string' && IDEMPOTENCY_KEY.test(idempotencyKey))) {
+    throw new Problem(400, 'invalid-idempotency-key', 'An idempotency key is one line of 1 to 255 characters.');
+  }
+  const options = pickOptions(printerOptions, fields);
+  try {
+    checkOptions(options);
+  } catch (error) {
+    throw toProblem(error);
+  }
+  const said = {
+    store: fields.store ?? null,
+    terminal: fields.terminal ?? null,
+    reference: fields.reference ?? null,
+    printedAt: fields.printedAt ?? null,
+    options,
+    formats: fields.formats ?? DEFAULT_FORMATS,
+    email: fields.email ?? null,
+    webhook: fields.webhook ?? null,
+  };
+  const hash = createHash('sha256').update(bytes).digest();
+  return {
+    ...said,
+    id: timeOrderedId(),
+    tenant,
+    origin,
+    batchId: batchId ?? null,
+    bytes,
+    hash,
+    preamble,
+    idempotencyKey: idempotencyKey ?? null,
+    requestHash: idempotencyKey === undefined ? null : requestHash(hash, { ...said, formats: said.formats.toSorted() }),
+  };
+}
+
+/** Leaves out what is unset and sorts the rest, so that a request hashes the same when options are added later. */
+function requestHash(sourceHash: Buffer, said: object): string {
+  const text = JSON.stringify(said, (_name, value: unknown) => {
+    if (typeof value !== 'object' || value === null || Array.isArray(value)) return value ?? undefined;
+    return Object.fromEntries(Object.entries(value).toSorted(([a], [b]) => (a < b ? -1 : 1)));
+  });
+  return createHash('sha256').update(sourceHash).update(text).digest('hex');
+}
+
+/** A version 7 UUID: new rows land at the end of every index on job ids, instead of all over it. */
+function timeOrderedId(): string {
+  const time = Date.now().toString(16).padStart(12, '0');
+  return `${time.slice(0, 8)}-${time.slice(8)}-7${randomUUID().slice(15)}`;
+}

@@ -1,0 +1,125 @@
+import { Injectable } from '@nestjs/common';
+import { z } from 'zod';
+import { PrinterMemories } from '../conversion/index.js';
+import type { MemorySnapshot, PrinterOptions } from '../conversion/index.js';
+import { checkOptions } from '../engine/index.js';
+import { Database, Problem, readCursor, toPage } from '../platform/index.js';
+import type { Page, Sql } from '../platform/index.js';
+import type { TerminalQuery } from './terminal-schemas.js';
+import { tillArrays, tillColumns, tillKey, tillName } from './till.js';
+import type { Till } from './till.js';
+
+export interface Terminal extends Till {
+  options: PrinterOptions;
+  memoryHash: string | null;
+  createdAt: Date;
+  updatedAt: Date;
+}
+
+const COLUMNS = `tenant, nullif(store, '') AS store, terminal, options, memory_hash AS "memoryHash",
+                 created_at AS "createdAt", updated_at AS "updatedAt"`;
+const TILLS = 'unnest($1::text[], $2::text[], $3::text[]) AS till (tenant, store, terminal)';
+const ONE_TILL = 'tenant = $1 AND store = $2 AND terminal = $3';
+
+const SELECT_TILLS = {
+  name: 'select-tills',
+  text: `SELECT ${COLUMNS} FROM ${TILLS} JOIN terminals USING (tenant, store, terminal)`,
+};
+
+const LOCK_TILLS = {
+  name: 'lock-tills',
+  text: `${SELECT_TILLS.text} ORDER BY tenant, terminals.store, terminal FOR UPDATE OF terminals`,
+};
+
+const position = z.tuple([z.literal('').or(tillName), tillName]);
+
+/** Each till's default options, and which memory its printer has now. Maps are keyed by `tillKey`. */
+@Injectable()
+export class Terminals {
+  constructor(
+    private readonly db: Database,
+    private readonly memories: PrinterMemories,
+  ) {}
+
+  async defaults(till: Till): Promise<PrinterOptions> {
+    return (await this.findAll([till])).get(tillKey(till))?.options ?? {};
+  }
+
+  /** Lists tills that are new, and gives the defaults of the others. */
+  async register(tx: Sql, tills: Till[]): Promise<Map<string, Terminal>> {
+    const known = await this.findAll(tills, tx);
+    const unknown = tills.filter((till) => !known.has(tillKey(till)));
+    if (unknown.length > 0) {
+      await tx.query(
+        `INSERT INTO terminals (tenant, store, terminal) SELECT * FROM ${TILLS} ON CONFLICT DO NOTHING`,
+        tillArrays(unknown),
+      );
+    }
+    return known;
+  }
+
+  /** The memory of each till whose printer holds anything. */
+  async memoriesOf(tills: Till[]): Promise<Map<string, MemorySnapshot>> {
+    const snapshots = new Map<string, MemorySnapshot>();
+    for (const [key, { memoryHash }] of await this.findAll(tills)) {
+      if (memoryHash !== null) snapshots.set(key, await this.memories.load(memoryHash));
+    }
+    return snapshots;
+  }
+
+  /** The tills' memories cannot change until the transaction ends. */
+  lock(tx: Sql, tills: Till[]): Promise<Map<string, Terminal>> {
+    return this.findAll(tills, tx, LOCK_TILLS);
+  }
+
+  /** The snapshot must be saved in the same transaction. */
+  async setMemory(tx: Sql, till: Till, { hash }: MemorySnapshot): Promise<void> {
+    await tx.query(
+      `INSERT INTO terminals (tenant, store, terminal, memory_hash) VALUES ($1, $2, $3, $4)
+       ON CONFLICT (tenant, store, terminal) DO UPDATE SET memory_hash = $4, updated_at = now()`,
+      [...tillColumns(till), hash],
+    );
+  }
+
+  async setDefaults(till: Till, options: PrinterOptions): Promise<Terminal> {
+    checkOptions(options);
+    const [terminal] = await this.db.query<Terminal>(
+      `INSERT INTO terminals (tenant, store, terminal, options) VALUES ($1, $2, $3, $4)
+       ON CONFLICT (tenant, store, terminal) DO UPDATE SET options = $4, updated_at = now() RETURNING ${COLUMNS}`,
+      [...tillColumns(till), JSON.stringify(options)],
+    );
+    return terminal;
+  }
+
+  async get(till: Till, sql: Sql = this.db): Promise<Terminal> {
+    const [terminal] = (await this.findAll([till], sql)).values();
+    if (terminal) return terminal;
+    const hint = till.store === null ? ' If it belongs to a store, add ?store=NAME.' : '';
+    throw new Problem(404, 'terminal-not-found', `There is no terminal with this name.${hint}`);
+  }
+
+  async list(tenant: string, { store, limit, cursor }: TerminalQuery): Promise<Page<Terminal>> {
+    const rows = await this.db.query<Terminal>(
+      `SELECT ${COLUMNS} FROM terminals
+       WHERE tenant = $1 AND ($2::text IS NULL OR store = $2) AND (store, terminal) > ($3, $4)
+       ORDER BY terminals.store, terminal LIMIT $5`,
+      [tenant, store ?? null, ...(readCursor(cursor, position) ?? ['', '']), limit + 1],
+    );
+    return toPage(
+      rows,
+      limit,
+      (row) => [row.store ?? '', row.terminal],
+      (row) => row,
+    );
+  }
+
+  async remove(till: Till): Promise<void> {
+    await this.db.query(`DELETE FROM terminals WHERE ${ONE_TILL}`, tillColumns(till));
+  }
+
+  async findAll(tills: Till[], sql: Sql = this.db, query = SELECT_TILLS): Promise<Map<string, Terminal>> {
+    if (tills.length === 0) return new Map();
+    const rows = await sql.query<Terminal>(query, tillArrays(tills));
+    return new Map(rows.map((row) => [tillKey(row), row]));
+  }
+}
