@@ -11,13 +11,13 @@ const X11_FONTS = process.argv[2] ?? '/usr/share/fonts/X11/misc';
 const ASSETS = path.join(import.meta.dirname, '../assets/fonts');
 
 // "Terminus Font" is a reserved name, so its converted glyphs go by "till".
-writeFace('till-14x28-heavy', readPcf('ter-u28b_unicode'), 14, 28);
-writeFace('till-12x24-heavy', readPcf('ter-u24b_unicode'), 12, 24);
-writeFace('till-12x24', readPcf('ter-u24n_unicode'), 12, 24);
-writeFace('till-10x18-heavy', readPcf('ter-u18b_unicode'), 10, 18);
-writeFace('till-10x18', readPcf('ter-u18n_unicode'), 10, 18);
-writeFace('till-8x16', readPcf('ter-u16n_unicode'), 8, 16);
-writeFace('till-6x12', readPcf('ter-u12n_unicode'), 6, 12);
+writeFace('till-14x28-heavy', readTerminus('ter-u28b_unicode'), 14, 28);
+writeFace('till-12x24-heavy', readTerminus('ter-u24b_unicode'), 12, 24);
+writeFace('till-12x24', readTerminus('ter-u24n_unicode'), 12, 24);
+writeFace('till-10x18-heavy', readTerminus('ter-u18b_unicode'), 10, 18);
+writeFace('till-10x18', readTerminus('ter-u18n_unicode'), 10, 18);
+writeFace('till-8x16', readTerminus('ter-u16n_unicode'), 8, 16);
+writeFace('till-6x12', readTerminus('ter-u12n_unicode'), 6, 12);
 writeFace('scripts-10x20', readPcf('10x20'), 10, 20);
 writeFace('cjk-24x24', readPcf('b24'), 24, 24);
 const unifont = readUnifont();
@@ -43,6 +43,23 @@ function writeFace(name, { ascent, glyphs }, width, height) {
   const file = gzipSync(Buffer.concat([head, bitmaps]), { level: 9 });
   writeFileSync(path.join(ASSETS, `${name}.gz`), file);
   console.log(`${name}: ${chosen.length} glyphs, ${file.length} bytes`);
+}
+
+/** Terminus draws the Cyrillic "и" like a "u". Tills print it upright, so it is replaced by a shortened "И". */
+function readTerminus(name) {
+  const font = readPcf(name);
+  const find = (character) => font.glyphs.find(({ codePoint }) => codePoint === character.codePointAt(0));
+  const [capital, small] = [find('И'), find('и')];
+  const range = (length) => Array.from({ length }, (_, at) => at);
+  const inkRows = ({ width, isInk }) => range(font.ascent).filter((y) => range(width).some((x) => isInk(x, y)));
+  const [tall, short] = [inkRows(capital), inkRows(small)];
+  // The capital's diagonal spans its middle rows, so only its stems are cut.
+  const rise = short[0] - tall[0] - ((tall.length - short.length) >> 1);
+  for (const letter of ['и', 'й', 'ѝ'].map(find)) {
+    const { isInk } = letter;
+    letter.isInk = (x, y) => (short.includes(y) ? capital.isInk(x, y - rise) : isInk(x, y));
+  }
+  return font;
 }
 
 function readPcf(name) {

@@ -9,8 +9,9 @@ export function styledGlyph(text: string, style: TextStyle, custom?: Bitmap): Do
   const box = glyphBox(style);
   let dots = custom ? squeezeColumns(squeezeRows(dotsOf(custom), box.height), box.width) : glyph(text, box);
   if (style.script !== 'normal' || custom) dots = crop(dots, { x: -box.x, y: -box.y, width, height });
-  if (style.italic && !isLineArt(text.charCodeAt(0))) dots = slant(dots);
-  if (style.bold) dots = dots.map((row) => row.map((dot, x) => dot | (x > 0 ? row[x - 1] : 0)));
+  const isDrawing = isLineArt(text.charCodeAt(0));
+  if (style.italic && !isDrawing) dots = slant(dots);
+  if (style.bold) dots = embolden(dots, !custom && !isDrawing);
   return turn(dots, style.glyphRotation);
 }
 
@@ -50,4 +51,9 @@ function slant(dots: Dots): Dots {
   const left = Math.max(0, Math.min(ink.x - (lean >> 1), width - lean - widthOf(body)));
   const shift = (y: number): number => Math.max(0, Math.min(lean, Math.floor((0.9 - y / height) * 1.4 * (lean + 1))));
   return drawDots(width, height, (x, y) => body[y][x - left - shift(y)]);
+}
+
+/** Adds a copy one dot to the right. Our letters have gaps of one dot, as in "m", which must not close. */
+function embolden(dots: Dots, keepsGaps: boolean): Dots {
+  return dots.map((row) => row.map((dot, x) => (dot || (row[x - 1] && !(keepsGaps && row[x + 1])) ? 1 : 0)));
 }

@@ -15,6 +15,7 @@ export interface PdfGlyph {
 
 /** Box characters overlap their neighbours by this many dots, or viewers would show a seam. */
 const OVERLAP = 0.2;
+const SHADES = '░▒▓';
 /** The most UTF-16 units that a PDF can map one glyph to. */
 const MAX_TEXT_LENGTH = 256;
 
@@ -35,7 +36,7 @@ function unscaledCell(style: TextStyle): { advance: number; height: number; inde
 
 function fitToEm(text: string, style: TextStyle, shape?: Bitmap): Contour[] {
   const { advance, height, indent } = unscaledCell(style);
-  const overlap = isLineArt(text.charCodeAt(0)) ? OVERLAP : 0;
+  const overlap = isLineArt(text.charCodeAt(0)) && !SHADES.includes(text) ? OVERLAP : 0;
   const spread = (at: number, end: number): number => (at <= 0 ? at - overlap : at >= end ? at + overlap : at);
   const fit = ({ x, y, isControl }: Point): Point => ({
     x: Math.round((spread(indent + x, advance) * EM.advance) / advance),

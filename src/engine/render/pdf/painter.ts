@@ -17,8 +17,7 @@ export function paintItems(items: Item[], window: Rect, resources: Resources): s
     const ink = item.kind === 'text' ? item.style.ink : item.ink;
     let state = part.width < item.width || part.height < item.height ? `${rectangle(part)} W n ` : '';
     if (ink !== 'black') state += `${fillColour(ink)} `;
-    const letsInkThrough = item.kind === 'picture' && (ink === 'red' || 'tones' in item.image);
-    if (letsInkThrough) state += `/${resources.darkeningState()} gs `;
+    if (wouldLighten(item)) state += `/${resources.darkeningState()} gs `;
     const drawing = draw(item, resources);
     operators += state ? `q ${state}${drawing} Q\n` : `${drawing}\n`;
   }
@@ -27,6 +26,12 @@ export function paintItems(items: Item[], window: Rect, resources: Resources): s
 
 export function rectangle({ x, y, width, height }: Rect): string {
   return `${x} ${y} ${width} ${height} re`;
+}
+
+/** Red or a pale tone would cover black in a PDF, but cannot on paper. Reversed letters are meant to be white. */
+function wouldLighten(item: Item): boolean {
+  if (item.kind === 'text') return item.style.ink === 'red' && !item.style.reverse;
+  return item.ink === 'red' || (item.kind === 'picture' && 'tones' in item.image);
 }
 
 function draw(item: Item, resources: Resources): string {
