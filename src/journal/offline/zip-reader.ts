@@ -19,7 +19,7 @@ export class ZipReader {
   private constructor(private readonly zip: ZipFile) {}
 
   static async open(path: string): Promise<ZipReader> {
-    return new ZipReader(await yauzl.openPromise(path, { autoClose: false, decodeStrings: false }));
+    return new ZipReader(await yauzl.openPromise(path, { lazyEntries: true, autoClose: false, decodeStrings: false }));
   }
 
   /** Its files in order, without the entries that archivers add for folders. It can be read once. */
