@@ -10,7 +10,7 @@ const FS = 0x1c;
 const GS = 0x1d;
 const DLE = 0x10;
 
-const IPCL_CODE = /&%[A-Z0-9]{2}/;
+export const IPCL_CODE = /&%[A-Z0-9]{2}/;
 
 /** Whether there is no control byte but those of a text file. A binary job fails at its first command. */
 export function isText(bytes: Uint8Array): boolean {

@@ -5,6 +5,7 @@ import type { Encoding } from '../options.js';
 import { foreignFormat } from './foreign-formats.js';
 import { gunzip } from './gzip.js';
 import type { Layer } from './layer.js';
+import { repairLineEnds } from './line-ends.js';
 import type { Misfit } from './plausibility.js';
 import { checkReencoding } from './reencoding.js';
 import { declaredWrapping, detectWrapping } from './text-wrappings.js';
@@ -49,7 +50,14 @@ export function unwrap(received: Uint8Array, options: UnwrapOptions): Unwrapped 
 
   const reencoding = checkReencoding(job.bytes, misfit, mayChange);
   if (reencoding) job.diagnostics.push(reencoding.warning);
-  return reencoding?.original ? { bytes: reencoding.original, diagnostics: job.diagnostics } : job;
+  if (reencoding?.original) return { bytes: reencoding.original, diagnostics: job.diagnostics };
+
+  const lines = mayChange ? repairLineEnds(job.bytes) : undefined;
+  if (lines) {
+    job.bytes = lines;
+    job.diagnostics.push(diagnostic('input-unwrapped', 0, 'The line ends of the text file were read as CR LF.'));
+  }
+  return job;
 }
 
 /** Returns the names of the layers, outermost first. */
