@@ -1,10 +1,10 @@
 import { Injectable } from '@nestjs/common';
 import { ConversionPool, PrinterMemories, snapshotOf } from '../conversion/index.js';
-import { EMPTY_MEMORY, withLogo } from '../engine/index.js';
+import { bitmapFromPicture, EMPTY_MEMORY, withLogo } from '../engine/index.js';
 import type { PrinterMemory, StoredItem } from '../engine/index.js';
 import { Database, Problem } from '../platform/index.js';
-import { logoFromPicture, pictureOfLogo } from './logo-picture.js';
-import type { LogoQuery, TerminalView } from './terminal-schemas.js';
+import { pictureOfLogo } from './logo-picture.js';
+import type { TerminalView } from './terminal-schemas.js';
 import { Terminals } from './terminals.js';
 import type { Terminal } from './terminals.js';
 import type { Till } from './till.js';
@@ -38,10 +38,12 @@ export class TerminalEditor {
     return { store, terminal, options, memory, createdAt, updatedAt };
   }
 
-  async storeLogo(till: Till, slot: string, picture: Buffer, { width, dither }: LogoQuery): Promise<TerminalView> {
+  async storeLogo(till: Till, slot: string, picture: Buffer, maxWidth?: number): Promise<TerminalView> {
     const { language, profile } = await this.terminals.defaults(till);
-    const paperWidth = await this.pool.run('paperWidth', { language, profile });
-    const logo = await logoFromPicture(picture, { width, paperWidth, dither });
+    const logo = await bitmapFromPicture(
+      picture,
+      maxWidth ?? (await this.pool.run('paperWidth', { language, profile })),
+    );
     return this.view(await this.change(till, (memory) => withLogo(memory, slot, logo)));
   }
 

@@ -3,10 +3,6 @@ import { printerOptions } from '../conversion/index.js';
 import { pageQuery } from '../platform/index.js';
 import { tillName } from './till.js';
 
-/** The widest and the longest picture that FS q can define. */
-export const MAX_LOGO_WIDTH_DOTS = 8_184;
-export const MAX_LOGO_HEIGHT_DOTS = 2_304;
-
 const EXAMPLE_OPTIONS = { language: 'escpos', profile: 'epson-tm-t88', codePage: 'cp858' } as const;
 
 export const tillQuery = z.object({
@@ -16,17 +12,13 @@ export const tillQuery = z.object({
 export const terminalQuery = pageQuery.extend({ store: tillName.optional().describe("Only this store's terminals.") });
 
 export const logoQuery = tillQuery.extend({
-  width: z.coerce
+  maxWidth: z.coerce
     .number()
     .int()
     .min(1)
-    .max(MAX_LOGO_WIDTH_DOTS)
+    .max(2048)
     .optional()
-    .describe("The logo's width in dots. Default: a dot for each pixel, shrunk if the terminal's paper is narrower."),
-  dither: z
-    .stringbool()
-    .default(true)
-    .describe('Prints greys as patterns of dots. With `false`, whatever is darker than mid-grey is black.'),
+    .describe("A wider picture is shrunk to this many dots. Default: the printable width of the terminal's profile."),
 });
 
 export const terminalRequest = z

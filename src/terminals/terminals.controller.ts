@@ -128,15 +128,16 @@ export class TerminalsController {
   @Operation({
     id: 'storeLogo',
     summary: "Store a picture as a logo in a terminal's printer",
-    description: 'It prints in the jobs accepted from now on. Transparent parts stay blank.',
+    description:
+      'It prints in the jobs accepted from now on. A pixel becomes a dot, greys are dithered, and transparent parts stay blank.',
     params: SLOT,
     body: {
-      description: 'A PNG, JPEG, GIF, WebP, TIFF or SVG file of up to 16 MiB, as the body or as the file of a form.',
+      description: 'A PNG, JPEG, GIF, WebP or TIFF file of up to 16 MiB, as the body or as the file of a form.',
       required: true,
       content: { 'application/octet-stream': BINARY, 'image/png': BINARY, 'image/jpeg': BINARY },
     },
     responses: { 200: { description: 'The terminal, made if it was new.', schema: terminalSchema } },
-    errors: { ...BUSY, 413: 'The file or the logo is too large.', 422: 'The body is not a picture.' },
+    errors: { ...BUSY, 413: 'The file is too large.' },
   })
   async storeLogo(
     @CurrentCaller() caller: Caller,
@@ -148,7 +149,7 @@ export class TerminalsController {
     const till = tillOf(caller, name, query);
     const { bytes, fields } = await readUpload(request, MAX_PICTURE_BYTES);
     parseInput(NO_FIELDS, fields, 'form field');
-    return this.editor.storeLogo(till, slot, bytes, query);
+    return this.editor.storeLogo(till, slot, bytes, query.maxWidth);
   }
 
   @Get(':terminal/memory/:slot')
