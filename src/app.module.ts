@@ -1,7 +1,9 @@
 import { Module } from '@nestjs/common';
 import { AuthModule } from './auth/index.js';
 import { ConversionModule } from './conversion/index.js';
+import { JobsModule } from './jobs/index.js';
 import { JournalModule } from './journal/index.js';
+import { TerminalsModule } from './terminals/index.js';
 
 /** Every role loads every module. `Service` adds the platform. */
 @Module({
@@ -9,7 +11,9 @@ import { JournalModule } from './journal/index.js';
   imports: [
     AuthModule,
     ConversionModule,
+    JobsModule,
     JournalModule,
+    TerminalsModule,
   ],
 })
 export class AppModule {}

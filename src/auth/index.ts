@@ -6,6 +6,7 @@ export type { Caller, Scope } from './caller.js';
 export { CurrentCaller, Needs } from './key-guard.js';
 export { Keys } from './keys.js';
 export { mailbox, tenantName } from './tenant-schemas.js';
+export { lineOfText } from './tenant-schemas.js';
 export type { TenantSettings } from './tenant-schemas.js';
 export { Tenants } from './tenants.js';
 export { isUuid } from './uuid.js';

@@ -1,7 +1,7 @@
 export { BulkJobs } from './bulk-jobs.js';
 export type { Reconversion } from './bulk-jobs.js';
 export { decodeData } from './job-body.js';
-export { jobFields, parseFields } from './job-fields.js';
+export { jobFields, parseFields, parseOptions } from './job-fields.js';
 export type { JobFields } from './job-fields.js';
 export { JobIntake } from './job-intake.js';
 export { JobStore } from './job-store.js';

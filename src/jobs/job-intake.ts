@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { pickOptions, printerOptions, sourcePurged } from '../conversion/index.js';
 import { Deliveries } from '../delivery/index.js';
 import { checkOptions } from '../engine/index.js';
-import { Database, Log, Problem, Settings } from '../platform/index.js';
+import { Database, Problem, Settings } from '../platform/index.js';
 import { Backlog } from './backlog.js';
 import { GroupCommit } from './group-commit.js';
 import { checkSize } from './job-body.js';
@@ -40,7 +40,6 @@ export class JobIntake {
     private readonly deliveries: Deliveries,
     private readonly metrics: JobMetrics,
     private readonly settings: Settings,
-    private readonly log: Log,
   ) {}
 
   /** The job is committed when this resolves. A Problem below 500 means that trying again will not help. */
@@ -56,7 +55,6 @@ export class JobIntake {
       const message = `This idempotency key belongs to job ${job.id}, which had other bytes or options.`;
       throw new Problem(409, 'idempotency-conflict', message, { extra: { jobId: job.id } });
     }
-    if (outcome === 'created') this.log.debug({ jobId: job.id }, 'job accepted');
     return { job, replayed: outcome === 'replayed' };
   }
 

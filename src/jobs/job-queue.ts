@@ -1,6 +1,7 @@
 import { createHash, randomUUID } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import { Log, Queues } from '../platform/index.js';
+import type { QueueEntry, WorkQueue } from '../platform/index.js';
 
 interface Entry {
   ids: string[];
@@ -12,7 +13,7 @@ const IDS_PER_ENTRY = 16;
 /** Tells workers which jobs to look at. An entry may be lost or come twice: the table decides what runs. */
 @Injectable()
 export class JobQueue {
-  private readonly queue;
+  private readonly queue: WorkQueue<Entry>;
 
   constructor(
     queues: Queues,
@@ -28,7 +29,7 @@ export class JobQueue {
   /** Never fails and is never waited for: the jobs are committed, and the sweeper finds those that miss the queue. */
   offer(ids: string[]): void {
     this.add(ids, () => randomUUID()).catch((err: unknown) => {
-      this.log.warn({ err, jobs: ids.length }, 'jobs could not be queued, and wait for the sweeper');
+      this.log.warnSparingly({ err }, 'jobs could not be queued, and wait for the sweeper');
     });
   }
 
@@ -38,11 +39,11 @@ export class JobQueue {
   }
 
   private async add(ids: string[], entryId: (ids: string[]) => string): Promise<void> {
-    const entries = [];
+    const entries: QueueEntry<Entry>[] = [];
     for (let at = 0; at < ids.length; at += IDS_PER_ENTRY) {
       const some = ids.slice(at, at + IDS_PER_ENTRY);
       entries.push({ id: entryId(some), data: { ids: some } });
     }
-    if (entries.length > 0) await this.queue.add(entries);
+    await this.queue.add(entries);
   }
 }

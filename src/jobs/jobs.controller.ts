@@ -5,7 +5,7 @@ import { CurrentCaller, Needs } from '../auth/index.js';
 import type { Caller } from '../auth/index.js';
 import { formatParam, OUTPUT_CONTENT, parseFormat, renderQuery, sendOutput } from '../conversion/index.js';
 import type { RenderQuery } from '../conversion/index.js';
-import { BINARY, Operation, pageSchema, QueryParams, Settings } from '../platform/index.js';
+import { addToRequestLog, BINARY, Operation, pageSchema, QueryParams, Settings } from '../platform/index.js';
 import type { Page } from '../platform/index.js';
 import { jobBody, readJob } from './job-body.js';
 import { jobFields, jobQuery, retryQuery, waitQuery } from './job-fields.js';
@@ -58,6 +58,7 @@ export class JobsController {
   ): Promise<JobView> {
     const { bytes, fields } = await readJob(request, this.settings.limits.jobBytes);
     const { job, replayed } = await this.intake.submit({ tenant, origin: 'api', bytes, fields, idempotencyKey });
+    addToRequestLog(response, { jobId: job.id });
     response.setHeader('Location', jobPath(job));
     if (!replayed) return jobView(job);
     response.setHeader('Idempotent-Replayed', 'true');

@@ -32,7 +32,7 @@ export const SETTINGS = z.object({
   CONVERSION_THREADS: whole(1, 256).default(Math.min(availableParallelism(), MAX_DEFAULT_THREADS)).describe('Conversion threads in each process.'),
   CONVERSION_TIMEOUT_SECONDS: seconds.default(30).describe('The time limit of one conversion.'),
   CONVERSION_MEMORY_MB: whole(16).default(1536).describe('The heap limit of one conversion thread.'),
-  JOB_CONCURRENCY: whole(1, 10_000).default(64).describe('Jobs that a worker process holds at once.'),
+  JOB_CONCURRENCY: whole(1, 10_000).default(32).describe('Queue entries that a worker process handles at once. One names up to 16 jobs.'),
   SWEEP_INTERVAL_SECONDS: seconds.default(10).describe('How often work that the queue lost is queued again.'),
   OUTPUT_RETENTION_DAYS: decimal(0, 36_500).default(30).describe('Days until a stored output is dropped and rendered on demand instead.'),
   RETENTION_INTERVAL_SECONDS: seconds.default(3600).describe('How often expired outputs and records are removed.'),
