@@ -1,13 +1,13 @@
 import { cutShort, unexpected, type Reading } from './layer.js';
+import { replaceEach } from './replace-each.js';
 
-/** The first and last line that `certutil -encode` and `openssl` write, or a code fence. */
-const ARMOUR = /^(-----(BEGIN|END) [A-Z0-9 ]+-----|```[a-z0-9]*)$/gm;
+/** The first and last line that `certutil -encode` writes, a code fence, and the signs that a URL escapes. */
+const DECORATION = /^(?:-----(?:BEGIN|END) [A-Z0-9 ]+-----|```\w*)$|%(?:2B|2F|3D)/gim;
 const DATA_URL = /^\s*data:(?:[\w.+-]+\/[\w.+-]+)?(?:;[\w-]+=[^;,\s]*){0,8}(;base64)?,/i;
 
 /** Standard or URL-safe, padded or not, wrapped at any column, or several padded pieces in a row. */
 export function readBase64(source: string): Reading {
-  // Blanks keep the columns of an error message true.
-  const text = source.replace(ARMOUR, (line) => ' '.repeat(line.length)).replace(/%(2B|2F|3D)/gi, decodeURIComponent);
+  const text = replaceEach(source, DECORATION, ([found]) => (found[0] === '%' ? decodeURIComponent(found) : ''));
   const stray = text.search(/[^\w\s+/=-]/);
   if (stray >= 0) {
     return { problem: unexpected(text, stray), start: Buffer.from(text.slice(0, Math.min(stray, 64)), 'base64') };
@@ -16,7 +16,7 @@ export function readBase64(source: string): Reading {
   const bytes = Buffer.allocUnsafe(text.length);
   let length = 0;
   let danglingDigit = false;
-  for (const [piece] of text.replace(/\s+/g, '').matchAll(/[^=]+/g)) {
+  for (const [piece] of replaceEach(text, /\s+/g, () => '').matchAll(/[^=]+/g)) {
     if (danglingDigit) return { problem: 'it has "=" in the middle of a byte' };
     length += bytes.write(piece, length, 'base64');
     danglingDigit = piece.length % 4 === 1;
@@ -34,8 +34,8 @@ export function readDataUrl(text: string): Reading | undefined {
     const reading = readBase64(' '.repeat(header[0].length) + payload);
     return 'bytes' in reading ? { ...reading, name, certain: true } : reading;
   }
-  const binary = Buffer.from(payload)
-    .toString('latin1')
-    .replace(/%([0-9a-f]{2})/gi, (_, digits: string) => String.fromCharCode(parseInt(digits, 16)));
+  const binary = replaceEach(Buffer.from(payload).toString('latin1'), /%[0-9a-f]{2}/gi, ([escape]) =>
+    String.fromCharCode(parseInt(escape.slice(1), 16)),
+  );
   return { name, bytes: Buffer.from(binary, 'latin1'), certain: /%[0-9a-f]{2}/i.test(payload) };
 }

@@ -1,9 +1,10 @@
 /** Rows of an offset, bytes and perhaps their characters: hexdump, xxd, od, Wireshark, Format-Hex, certutil. */
 import { limitExceeded, type Limits } from '../limits.js';
-import type { Reading } from './layer.js';
+import { placeOf, type Reading } from './layer.js';
 
 interface Row {
-  line: number;
+  /** Where it starts in the text. */
+  index: number;
   offset: string;
   /** The groups of hex digits, and after them whatever stands in the character column. */
   content: string;
@@ -11,11 +12,14 @@ interface Row {
   afterRepeats: boolean;
 }
 
-const ROW = /^\s*(?:0x)?([0-9a-f]{4,16})h?(?::\s*|\s+|$)(.*)$/is;
+const ROW = /^(?:0x)?([0-9a-f]{4,16})h?(?::\s*|\s+|$)(.*)$/is;
 const GROUP = /(?:\s{0,3}|\s?-\s?)((?:[0-9a-f]{2}){1,16})(?=[\s-]|$)/iy;
 /** What is copied along with a dump: a prompt, a code fence, the heading of Format-Hex or of a hex editor. */
-const SURROUNDING = /^\s*($|```|(\S{0,80}[$#%]|PS .{0,200}>)( |$)|(Path|Label):|Offset|-{4}|00 01 02 03 04 05 06 07)/;
+const SURROUNDING = /^(```|(\S{0,80}[$#%]|PS .{0,200}>)( |$)|(Path|Label):|Offset|-{4}|00 01 02 03 04 05 06 07)/;
 const MAX_ROW_CHARACTERS = 1200;
+/** Less than any row of eight bytes takes. */
+const USUAL_ROW_CHARACTERS = 28;
+const SHORT_ROWS_ALLOWED = 1000;
 
 export function readHexDump(text: string, limits: Limits): Reading | undefined {
   const rows = splitRows(text);
@@ -43,7 +47,7 @@ export function readHexDump(text: string, limits: Limits): Reading | undefined {
 
   const damage =
     faults.length > 0
-      ? `The offset in line ${faults[0].line} of the hex dump does not follow from the line before, so bytes are missing or repeated there.`
+      ? `The offset in line ${placeOf(text, faults[0].index).line} of the hex dump does not follow from the line before, so bytes are missing or repeated there.`
       : undefined;
   return { name: 'a hex dump', bytes: join(rows, chunks, radix, limits), certain, damage };
 }
@@ -52,16 +56,14 @@ export function readHexDump(text: string, limits: Limits): Reading | undefined {
 function splitRows(text: string): Row[] | undefined {
   const rows: Row[] = [];
   let afterRepeats = false;
-  let line = 0;
-  for (const [, content] of text.matchAll(/([^\r\n]*)(?:\r*\n|\r+|$)/g)) {
-    line += 1;
+  for (const { 0: content, index } of text.matchAll(/\S[^\r\n]*/g)) {
     if (content.length > MAX_ROW_CHARACTERS) return undefined;
     const row = ROW.exec(content);
-    if (row) rows.push({ line, offset: row[1], content: row[2].trimEnd(), afterRepeats });
+    if (row) rows.push({ index, offset: row[1], content: row[2].trimEnd(), afterRepeats });
     else if (content.trim() !== '*' && !SURROUNDING.test(content)) return undefined;
-    if (content.trim()) afterRepeats = content.trim() === '*';
-    // A long list of plain hex would otherwise be held as rows, only to be turned down.
-    if (rows.length === 2 && !rows[0].content) return undefined;
+    afterRepeats = content.trim() === '*';
+    // A long list of numbers would otherwise be held as rows, only to be turned down.
+    if (rows.length > SHORT_ROWS_ALLOWED + index / USUAL_ROW_CHARACTERS) return undefined;
   }
   return rows;
 }

@@ -31,15 +31,21 @@ export function isLayer(reading: Reading): reading is Layer {
 
 /** Names the place of a fault without quoting more than a few characters of the job. */
 export function unexpected(text: string, index: number): string {
+  const { line, column } = placeOf(text, index);
+  const excerpt = /^[!-~]+/.exec(text.slice(index, index + 12))?.[0];
+  const found = excerpt ? `"${excerpt}"` : `character 0x${text.charCodeAt(index).toString(16).padStart(2, '0')}`;
+  return `line ${line} has ${found} at column ${column}`;
+}
+
+/** Counted from 1. */
+export function placeOf(text: string, index: number): { line: number; column: number } {
   let line = 1;
   let lineStart = 0;
   for (let end = text.indexOf('\n'); end >= 0 && end < index; end = text.indexOf('\n', end + 1)) {
     line += 1;
     lineStart = end + 1;
   }
-  const excerpt = /^[!-~]+/.exec(text.slice(index, index + 12))?.[0];
-  const found = excerpt ? `"${excerpt}"` : `character 0x${text.charCodeAt(index).toString(16).padStart(2, '0')}`;
-  return `line ${line} has ${found} at column ${index - lineStart + 1}`;
+  return { line, column: index - lineStart + 1 };
 }
 
 /** The same memory, with Buffer's methods. */

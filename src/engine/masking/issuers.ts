@@ -12,13 +12,14 @@ const SCHEMES: [name: string, prefix: RegExp, lengths: number[]][] = [
   ['RuPay, Troy', /^(8[12]|9792)/, [16]],
 ];
 
+const SHORTEST_CARD = 12;
+
 /** EAN-8, UPC-A, EAN-13, GTIN-14 and the serial shipping container code. */
 const PRODUCT_CODE_LENGTHS = [8, 12, 13, 14, 18];
 
 export function isCardNumber(digits: string): boolean {
-  return (
-    SCHEMES.some(([, prefix, lengths]) => lengths.includes(digits.length) && prefix.test(digits)) && passesLuhn(digits)
-  );
+  if (digits.length < SHORTEST_CARD || !passesLuhn(digits)) return false;
+  return SCHEMES.some(([, prefix, lengths]) => lengths.includes(digits.length) && prefix.test(digits));
 }
 
 export function isProductCode(digits: string): boolean {
@@ -33,7 +34,7 @@ function passesLuhn(digits: string): boolean {
 function checkSum(digits: string, weigh: (digit: number) => number): number {
   let sum = 0;
   for (let place = 0; place < digits.length; place++) {
-    const digit = Number(digits[digits.length - 1 - place]);
+    const digit = digits.charCodeAt(digits.length - 1 - place) - 0x30;
     sum += place % 2 === 1 ? weigh(digit) : digit;
   }
   return sum % 10;
