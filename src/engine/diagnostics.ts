@@ -17,6 +17,7 @@ export const DIAGNOSTIC_CODES = {
   'unfinished-job': 'warning',
   'discarded-text': 'info',
   'missing-stored-item': 'warning',
+  'outside-page': 'warning',
   'picture-clipped': 'warning',
   'picture-only': 'warning',
   'unknown-code-page': 'warning',

@@ -1,0 +1,41 @@
+/** The engine's public face. It needs no service: the same bytes and options always give the same result. */
+import { checkOptions } from './check-options.js';
+import type { Document } from './document.js';
+import { OptionError } from './errors.js';
+import { interpret } from './interpret.js';
+import { FORMATS, type ConvertOptions, type RenderOptions } from './options.js';
+import { render as renderChecked } from './render/index.js';
+
+export { CODE_PAGES } from './charsets/index.js';
+export { DIAGNOSTIC_CODES, type Diagnostic, type DiagnosticCode, type Severity } from './diagnostics.js';
+export type * from './document.js';
+export { OptionError, RefusedError, type RefusalCode } from './errors.js';
+export { bitmapFromPicture, isLitter } from './input/index.js';
+export { inspect, type InspectedCommand, type Inspection } from './inspect.js';
+export { DEFAULT_LIMITS, type Limits } from './limits.js';
+export { maskCardText } from './masking/index.js';
+export { EMPTY_MEMORY, loadBitmap, withLogo, type PrinterMemory, type StoredItem } from './memory.js';
+export * from './options.js';
+export type { CustomProfile, FontCell, Profile, Quirk } from './printer/profile.js';
+export { listProfiles } from './printer/profiles.js';
+export { renderEmail, sheetText, type EmailBody } from './render/index.js';
+export { PrintStream, type PrintStreamOptions, type StreamJob } from './stream/print-stream.js';
+export { checkOptions, interpret };
+
+/** Converts a print job to one format. It rejects with an `OptionError` or a `RefusedError`. */
+export async function convert(job: Uint8Array, options: ConvertOptions): Promise<Uint8Array> {
+  requireFormat(options);
+  return renderChecked(interpret(job, options), options);
+}
+
+/** Renders an interpreted job. One document can be rendered many times, in any format. */
+export async function render(document: Document, options: RenderOptions): Promise<Uint8Array> {
+  requireFormat(options);
+  checkOptions(options);
+  return renderChecked(document, options);
+}
+
+function requireFormat(options: Partial<RenderOptions> | undefined): void {
+  if (options?.format === undefined)
+    throw new OptionError('format', `The option format is needed: one of ${FORMATS.join(', ')}.`);
+}

@@ -1,0 +1,156 @@
+import type { Diagnostic } from './diagnostics.js';
+import type { Document, Rect } from './document.js';
+import { runJob } from './interpret.js';
+import { hexOf, nameOf } from './language/byte-names.js';
+import type { Effect } from './language/command.js';
+import type { Outcome } from './language/interpreter.js';
+import type { Reader } from './language/reader.js';
+import { maskCardText } from './masking/index.js';
+import type { InterpretOptions, Language } from './options.js';
+import { plainText } from './printer/typesetter.js';
+
+export interface Inspection {
+  language: Language;
+  profile: string;
+  commands: InspectedCommand[];
+  /** Commands past the first 100,000, which ran but are not listed. */
+  omitted: number;
+  diagnostics: Diagnostic[];
+}
+
+export interface InspectedCommand {
+  /** In the unwrapped job. */
+  offset: number;
+  length: number;
+  /** The first 64 bytes, in hex. Those that could give away a password or a masked card number are left out. */
+  bytes: string;
+  /** Such as `ESC a` or `&%JC`; `text` for text. */
+  name: string;
+  meaning: string;
+  /** `ignored` if it came at the wrong time, is unknown or incomplete; `held` if a macro or a journal record took it. */
+  effect: Effect | 'text' | 'ignored' | 'held' | 'diverted';
+  /** Its ink, in dots from the top left of the printable area of a receipt, which is counted from 1. */
+  place?: Rect & { receipt: number };
+}
+
+const MAX_COMMANDS = 100_000;
+const MAX_BYTES_SHOWN = 64;
+const MAX_TEXT_BYTES = 512;
+
+/** Lists every command of a job with what it meant and did. */
+export function inspect(job: Uint8Array, options: InterpretOptions = {}): Inspection {
+  const commands: InspectedCommand[] = [];
+  let omitted = 0;
+  const document = runJob(job, options, (token, outcome, codePoints) => {
+    const { offset, end } = token.printer.report;
+    const last = commands.at(-1);
+    if (outcome === 'diverted' && last?.effect === 'diverted' && omitted === 0) last.length = end - last.offset;
+    else if (commands.length === MAX_COMMANDS) omitted += 1;
+    else commands.push({ offset, length: end - offset, ...describe(token, outcome, codePoints) });
+  });
+  locate(commands, document);
+  if (options.maskCards) hideCards(commands);
+  return {
+    language: document.language,
+    profile: document.profile,
+    commands,
+    omitted,
+    diagnostics: document.diagnostics,
+  };
+}
+
+function describe(
+  token: Reader,
+  outcome: Outcome,
+  codePoints: Uint32Array | undefined,
+): Omit<InspectedCommand, 'offset' | 'length'> {
+  const { command, kind, start, end } = token;
+  const shown = token.bytes.subarray(start, Math.min(end, start + MAX_BYTES_SHOWN));
+  const bytes = hexOf(command?.secret ? command.code : shown);
+  if (outcome === 'diverted')
+    return { bytes: '', name: 'data', meaning: 'Data for another device, such as a customer display', effect: outcome };
+  if (kind === 'text' || kind === 'false-code') {
+    const text = codePoints
+      ? String.fromCodePoint(...codePoints.subarray(0, MAX_TEXT_BYTES))
+      : plainText(token.printer.settings.charset, token.bytes.subarray(start, Math.min(end, start + MAX_TEXT_BYTES)));
+    return {
+      bytes,
+      name: 'text',
+      meaning: text.replace(/\p{Cc}/gu, ' ') + (end - start > MAX_TEXT_BYTES ? '…' : ''),
+      effect: outcome === 'ran' ? 'text' : outcome,
+    };
+  }
+  const effect = outcome === 'ran' ? (command?.effect ?? 'ignored') : outcome;
+  if (kind === 'command' && command)
+    return { bytes, name: command.name, meaning: command.meaning + parametersOf(token), effect };
+  const meaning =
+    { incomplete: 'The job ends inside this command', stray: 'A control byte that means nothing here' }[
+      kind as string
+    ] ?? 'Unknown command';
+  return { bytes, name: command?.name ?? nameOf(shown.subarray(0, 3)), meaning, effect };
+}
+
+function parametersOf(token: Reader): string {
+  if (token.command?.secret) return ' (password hidden)';
+  const value = token.value();
+  if (typeof value === 'number') return `: ${value}`;
+  if (typeof value === 'boolean') return value ? ': on' : ': off';
+  if (typeof value === 'string') return `: ${JSON.stringify(value)}`;
+  if (!(value instanceof Uint8Array || Array.isArray(value)) || value.length === 0) return '';
+  return value.length <= 8 ? `: ${value.join(', ')}` : `: ${value.length} bytes`;
+}
+
+/** Gives each command the box around the items that it made. */
+function locate(commands: InspectedCommand[], { receipts }: Document): void {
+  const drawing = commands.filter(({ effect }) => effect === 'text' || effect === 'graphic' || effect === 'print');
+  for (const [index, { lines }] of receipts.entries()) {
+    for (const item of lines.flatMap(({ items }) => items)) {
+      for (let at = firstEndingAfter(drawing, item.offset); drawing[at]?.offset < item.end; at++) {
+        const { x, y, width, height } = item;
+        const place = (drawing[at].place ??= { receipt: index + 1, x, y, width, height });
+        if (place.receipt === index + 1) Object.assign(place, union(place, item));
+      }
+    }
+  }
+}
+
+function firstEndingAfter(commands: readonly InspectedCommand[], offset: number): number {
+  let [low, high] = [0, commands.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (commands[middle].offset + commands[middle].length <= offset) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+function union(a: Rect, b: Rect): Rect {
+  const [x, y] = [Math.min(a.x, b.x), Math.min(a.y, b.y)];
+  return {
+    x,
+    y,
+    width: Math.max(a.x + a.width, b.x + b.width) - x,
+    height: Math.max(a.y + a.height, b.y + b.height) - y,
+  };
+}
+
+/** A number may be spread over several pieces of text, so each line is masked as a whole. */
+function hideCards(commands: InspectedCommand[]): void {
+  let pieces: InspectedCommand[] = [];
+  const maskLine = (): void => {
+    const masked = maskCardText(pieces.map(({ meaning }) => meaning).join(''));
+    let at = 0;
+    for (const piece of pieces) {
+      const meaning = masked.slice(at, (at += piece.meaning.length));
+      if (meaning !== piece.meaning) Object.assign(piece, { meaning, bytes: '' });
+    }
+    pieces = [];
+  };
+  for (const command of commands) {
+    if (command.name === 'text') pieces.push(command);
+    else if (/^(&%)?(LF|CR)$/.test(command.name)) maskLine();
+    // The data of a symbol, or of a command that did not run, could hold one in any form.
+    else if (/(3\d ){8}/.test(command.bytes) || /^(GS k|ESC b) <(73|2)>/.test(command.name)) command.bytes = '';
+  }
+  maskLine();
+}
