@@ -28,6 +28,11 @@ export interface Interpretation {
   memoryHash: string | null;
 }
 
+/** The driver decodes a value from hex in one go, so a longer one would hold up the event loop. */
+const PIECE_BYTES = 1024 * 1024;
+
+const SOURCE_COLUMNS = `job_id AS "jobId", substr(bytes, 1, ${PIECE_BYTES}) AS bytes, hash, preamble`;
+
 const INSERT_SOURCES = {
   name: 'insert-sources',
   text: `INSERT INTO sources (job_id, tenant, bytes, hash, preamble)
@@ -38,7 +43,7 @@ const INSERT_SOURCES = {
 
 const SELECT_SOURCES = {
   name: 'select-sources',
-  text: 'SELECT job_id AS "jobId", bytes, hash, preamble FROM sources WHERE job_id = ANY($1::uuid[])',
+  text: `SELECT ${SOURCE_COLUMNS} FROM sources WHERE job_id = ANY($1::uuid[])`,
 };
 
 const INSERT_INTERPRETATIONS = {
@@ -65,6 +70,7 @@ export class Sources {
 
   async load(jobIds: string[]): Promise<Map<string, Source>> {
     const rows = await this.db.query<Source>(SELECT_SOURCES, [jobIds]);
+    for (const row of rows) await this.readRest(row);
     return new Map(rows.map((row) => [row.jobId, row]));
   }
 
@@ -84,15 +90,31 @@ export class Sources {
 
   async find(tenant: string, jobId: string, revision: number): Promise<(Source & Interpretation) | undefined> {
     const [row] = await this.db.query<Source & Interpretation>(
-      `SELECT job_id AS "jobId", bytes, hash, preamble, revision, options, memory_hash AS "memoryHash"
+      `SELECT ${SOURCE_COLUMNS}, revision, options, memory_hash AS "memoryHash"
        FROM sources JOIN interpretations USING (job_id) WHERE job_id = $1 AND revision = $2 AND tenant = $3`,
       [jobId, revision, tenant],
     );
+    if (row) await this.readRest(row);
     return row;
   }
 
   async purge(tx: Sql, jobIds: string[]): Promise<void> {
     await tx.query('UPDATE sources SET bytes = NULL, preamble = NULL WHERE job_id = ANY($1::uuid[])', [jobIds]);
+  }
+
+  /** Completes a source whose first piece was full. One that is purged meanwhile ends up without bytes. */
+  private async readRest(source: Source): Promise<void> {
+    if (source.bytes?.length !== PIECE_BYTES) return;
+    const pieces = [source.bytes];
+    for (let last: Buffer | null = source.bytes; last?.length === PIECE_BYTES;) {
+      [{ last }] = await this.db.query<{ last: Buffer | null }>(
+        `SELECT substr(bytes, $2, ${PIECE_BYTES}) AS last FROM sources WHERE job_id = $1`,
+        [source.jobId, pieces.length * PIECE_BYTES + 1],
+      );
+      if (!last) return void (source.bytes = null);
+      pieces.push(last);
+    }
+    source.bytes = Buffer.concat(pieces);
   }
 }
 

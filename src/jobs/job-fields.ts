@@ -36,7 +36,8 @@ export const jobFields = z.strictObject({
   ...till,
   reference: reference.optional().describe('Your own name for the job, such as a transaction number.'),
   printedAt: timeBound
-    .transform((text) => timeRange({ from: text }).from)
+    .transform((text) => timeRange({ from: text }).from as Date)
+    .refine((time) => /^[1-9]\d{3}-/.test(time.toISOString()), 'must be in the years 1000 to 9999')
     .optional()
     .describe('When it was printed, in ISO 8601. A time without a zone is in UTC. Default: now.'),
   ...deliveryOptions.shape,

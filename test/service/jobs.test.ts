@@ -60,6 +60,7 @@ describe('a job', () => {
   test.each([
     ['formats=pdf,gif', /formats.*"gif"/],
     ['printedAt=2026-02-30', /printedAt/],
+    ['printedAt=0000-01-01', /printedAt/],
     ['printedAt=yesterday', /printedAt/],
     ['margin=-1', /margin/],
     [`reference=${'x'.repeat(256)}`, /reference/],
