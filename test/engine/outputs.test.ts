@@ -32,6 +32,13 @@ describe('every format', () => {
     expect((await render(TWO, { format, limits, receipt: 1 })).length).toBeGreaterThan(100);
   });
 
+  it.each(['png', 'pdf', 'html'])('%s refuses endless printing in one place', async (format) => {
+    const document = documentOf([receipt([Array(50).fill(picture(FLAG, { width: 576 }))])]);
+    await expect(render(document, { format, limits: { paperDots: 500 } })).rejects.toThrow(
+      /paperDots.*over other print/,
+    );
+  });
+
   it('is blank paper for a job that printed nothing', async () => {
     expect(await text(JOURNAL_ONLY)).toBe('');
     expect(await json(JOURNAL_ONLY)).toMatchObject({ receipts: [], journalRecords: [{ number: 7 }] });

@@ -12,6 +12,9 @@ export interface Roll {
   limits: Limits;
 }
 
+/** The longest paper may still be covered in both colours. */
+const MAX_LAYERS = 2;
+
 export function selectRoll(document: Document, options: Omit<RenderOptions, 'format'>): Roll {
   const { dpiX, dpiY, margin } = document.paper;
   const paper = { ...document.paper, dpiX: exactDpi(dpiX), dpiY: exactDpi(dpiY), margin: options.margin ?? margin };
@@ -36,7 +39,21 @@ export function sheetsToDraw({ sheets, paper, limits }: Roll, enlargement = 1): 
   if (length * enlargement ** 2 > limits.paperDots) {
     throw limitExceeded(limits, 'paperDots', 'An enlarged picture counts by its area: use a smaller "scale".');
   }
+  checkOverprinting(sheets, limits);
   return sheets.length > 0 ? sheets : [{ width: paper.width, height: paper.rowHeight, lines: [], barcodes: [] }];
+}
+
+/** A job can print in one place again and again, which takes time but no paper. */
+function checkOverprinting(sheets: Sheet[], limits: Limits): void {
+  let rows = 0;
+  for (const { width, height, lines } of sheets) {
+    for (const { items } of lines) {
+      for (const item of items) rows += (Math.min(item.width, width) * Math.min(item.height, height)) / width;
+    }
+  }
+  if (rows > MAX_LAYERS * limits.paperDots) {
+    throw limitExceeded(limits, 'paperDots', 'Print that lies over other print counts too. Ask for text instead.');
+  }
 }
 
 export function selectSheets(document: Document, { receipt, journalRecord }: Omit<RenderOptions, 'format'>): Sheet[] {

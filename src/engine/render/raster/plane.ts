@@ -30,8 +30,9 @@ export class Plane {
     for (let y = 0; y < height; y++) bytes[y * this.stride] = 0;
   }
 
-  hasInk(x: number, y: number): boolean {
-    return (this.scanlines[y * this.stride + 1 + (x >> 3)] & (0x80 >> (x & 7))) === 0;
+  /** Eight dots of a row, with 1 for ink. */
+  inkByte(index: number, y: number): number {
+    return this.scanlines[y * this.stride + 1 + index] ^ 0xff;
   }
 
   /** Inks the part of the stamp, placed at `x`, `y`, that lies in the clip. */

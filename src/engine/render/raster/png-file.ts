@@ -17,7 +17,8 @@ const SIGNATURE = Buffer.from([0x89, 0x50, 0x4e, 0x47, 0x0d, 0x0a, 0x1a, 0x0a]);
 const ZLIB_HEADER = Buffer.from([0x78, 0x01]);
 const BAND_DOTS = 4_000_000;
 const INCHES_PER_METRE = 1 / 0.0254;
-const COMPRESSION: ZlibOptions = { level: 1, chunkSize: 64 * 1024 };
+/** On receipts, level 2 is as quick as level 1 and a little smaller. */
+const COMPRESSION: ZlibOptions = { level: 2, chunkSize: 64 * 1024 };
 
 export function encodePng(image: PngImage): Buffer {
   const { width, height, format, resolution } = image;

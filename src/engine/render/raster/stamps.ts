@@ -32,10 +32,15 @@ function drawCell(text: string, style: TextStyle, shape?: Bitmap): Dots {
   const glyph = styledGlyph(text, style, shape);
   const [across, down] = paperScale(style);
   const overline = overlineOf(style);
-  return drawDots(advance, height, (x, y) => {
-    const isGlyph = x >= indent && glyph[Math.floor(y / down)]?.[Math.floor((x - indent) / across)];
-    return reverse ? !isGlyph : isGlyph || y >= height - underline || y < overline;
-  });
+  const drawRow = (isInk: (x: number) => boolean): number[] => drawDots(advance, 1, isInk)[0];
+  // An enlarged glyph repeats each row as the same array, so that it is drawn and packed only once.
+  const rows = glyph.map((row) =>
+    drawRow((x) => (x >= indent && row[Math.floor((x - indent) / across)] === 1) !== reverse),
+  );
+  const [empty, rule] = [drawRow(() => reverse), drawRow(() => true)];
+  return Array.from({ length: height }, (_, y) =>
+    !reverse && (y < overline || y >= height - underline) ? rule : (rows[Math.floor(y / down)] ?? empty),
+  );
 }
 
 function packDots(dots: Dots): Stamp {
@@ -43,7 +48,9 @@ function packDots(dots: Dots): Stamp {
   const width = widthOf(dots);
   const stamp = { ...blankStamp(rows === 0 ? 0 : width, rows), top };
   for (let y = 0; y < rows; y++) {
-    for (let x = 0; x < width; x++) if (dots[top + y][x]) setDot(stamp, x, y);
+    const row = dots[top + y];
+    if (y > 0 && row === dots[top + y - 1]) repeatRow(stamp, y);
+    else for (let x = 0; x < width; x++) if (row[x]) setDot(stamp, x, y);
   }
   return stamp;
 }
@@ -67,7 +74,7 @@ export function bitmapStamp(bitmap: Bitmap, item: Placement, part: Rect): Stamp 
   const { across, down } = sourceIndexes(bitmap, rowBytes * 8, item, part);
   for (let y = 0; y < rows; y++) {
     if (y > 0 && down[y] === down[y - 1]) {
-      for (let word = y; word < words.length; word += rows) words[word] = words[word - 1];
+      repeatRow(stamp, y);
       continue;
     }
     for (let x = 0; x < across.length; x++) {
@@ -108,4 +115,8 @@ function blankStamp(width: number, rows: number): Stamp {
 
 function setDot({ words, rows }: Stamp, x: number, y: number): void {
   words[((x / STRIP_WIDTH) | 0) * rows + y] |= 1 << (31 - (x % STRIP_WIDTH));
+}
+
+function repeatRow({ words, rows }: Stamp, y: number): void {
+  for (let word = y; word < words.length; word += rows) words[word] = words[word - 1];
 }
