@@ -3,13 +3,16 @@ import type { Item, TextRun } from '../document.js';
 import { cellStyleOf } from './cell-style.js';
 import { mergeOverprints } from './overprint.js';
 
+/** This many spaces separate columns, not words. */
+const GAP = '   ';
+
 /**
  * `items` are upright. `align` is the line's justification: a centred line stays centred among the paper's columns
  * even though its large or small characters each take one column of text.
  */
 export function lineText(items: readonly Item[], align: number, paperColumnWidth: number): string {
   const first = items[0];
-  if (items.length === 1 && first.kind === 'text' && first.x === 0) return first.text.trimEnd();
+  if (items.length === 1 && first.kind === 'text' && first.x === 0 && first.style.scaleX === 1) return first.text.trimEnd();
   const runs = inReadingOrder(items.filter((item) => item.kind === 'text'));
   if (runs.length === 0) return '';
 
@@ -32,6 +35,13 @@ export function lineText(items: readonly Item[], align: number, paperColumnWidth
     text += run.text;
     columns += (run.cells ?? run.text).length * cellStyleOf(run.style).columns;
     right = run.x + run.width;
+  }
+  // Wide characters take one column of text each. The last gap makes up for them, so prices stay in their column.
+  const lastGap = text.lastIndexOf(GAP);
+  const shortfall = columnAt(right - left, columnWidth) - columns;
+  if (shortfall > 0 && lastGap > 0 && !text.endsWith(' ') && text.slice(0, lastGap).trim() !== '') {
+    text = text.slice(0, lastGap) + ' '.repeat(shortfall) + text.slice(lastGap);
+    columns += shortfall;
   }
   const shift = Math.trunc(align * ((right - left) / paperColumnWidth - columns));
   return (' '.repeat(Math.max(0, indent + shift)) + text).trimEnd();
