@@ -5,6 +5,7 @@ CREATE TABLE batches (
   kind text NOT NULL,
   name text,
   status text NOT NULL DEFAULT 'queued',
+  attempt integer NOT NULL DEFAULT 1,
   dry_run boolean NOT NULL,
   options jsonb NOT NULL,
   filter jsonb,
@@ -47,7 +48,8 @@ CREATE TABLE batch_items (
   PRIMARY KEY (batch_id, position)
 );
 
-CREATE INDEX batch_items_batch_id_status_lane_position_idx ON batch_items (batch_id, status, lane, position);
+CREATE INDEX batch_items_queued_idx ON batch_items (batch_id, lane, position) WHERE status = 'queued';
+CREATE INDEX batch_items_failed_idx ON batch_items (batch_id, position) WHERE status = 'failed';
 
 CREATE TABLE batch_files (
   batch_id uuid NOT NULL,

@@ -1,0 +1,76 @@
+/** The two places where a batch reads the table of jobs, since their rows are too many to pass through here. */
+import { timeRange } from '../journal/index.js';
+import type { Journal } from '../journal/index.js';
+import type { Sql } from '../platform/index.js';
+import { laneOf } from './batch-items.js';
+import type { JobFilter } from './batch-schemas.js';
+
+const SEARCH_PAGE = 5_000;
+
+/** Makes an item of each job that the filter takes and that still has its source, in the order of acceptance. */
+export async function selectJobs(
+  tx: Sql,
+  journal: Journal,
+  batch: { id: string; tenant: string },
+  filter: JobFilter,
+): Promise<number> {
+  const values: unknown[] = [batch.id, batch.tenant];
+  const { from, before } = timeRange(filter);
+  const conditions = (
+    [
+      ['job.status = ?', filter.status ?? 'completed'],
+      ['job.id = ?', filter.jobId],
+      ['job.id = ANY(?::uuid[])', filter.jobIds],
+      ['job.id IN (SELECT job_id FROM batch_items WHERE batch_id = ?)', filter.batchId],
+      ['job.store = ?', filter.store],
+      ['job.terminal = ?', filter.terminal],
+      ['job.reference = ?', filter.reference],
+      ['job.printed_at >= ?', from],
+      ['job.printed_at < ?', before],
+      ['job.language = ANY(?::text[])', filter.language && spellingsOf(filter.language)],
+      ['job.profile = ?', filter.profile],
+      ['? = ANY(job.diagnostic_codes)', filter.diagnostic],
+    ] as const
+  ).flatMap(([condition, value]) => (value === undefined ? [] : [condition.replace('?', `$$${values.push(value)}`)]));
+
+  if (filter.q !== undefined || filter.kind !== undefined) {
+    await searchJournal(tx, journal, batch.tenant, filter);
+    conditions.push('job.id IN (SELECT id FROM found_jobs)');
+  }
+  const [{ total }] = await tx.query<{ total: number }>(
+    `WITH inserted AS (
+       INSERT INTO batch_items (batch_id, position, lane, name, size, fields, job_id)
+       SELECT $1, row_number() OVER (ORDER BY job.position), ${laneOf('fields')}, job.reference, job.source_bytes, fields, job.id
+       FROM jobs job JOIN sources ON sources.job_id = job.id,
+         jsonb_build_object('store', store, 'terminal', terminal, 'reference', reference, 'printedAt', printed_at) fields
+       WHERE job.tenant = $2 AND sources.bytes IS NOT NULL AND ${conditions.join(' AND ')}
+       RETURNING 1
+     )
+     SELECT count(*)::int AS total FROM inserted`,
+    values,
+  );
+  return total;
+}
+
+function spellingsOf(language: string): string[] {
+  return language === 'pcos' || language === 'ipcl' ? ['pcos', 'ipcl'] : [language];
+}
+
+async function searchJournal(tx: Sql, journal: Journal, tenant: string, filter: JobFilter): Promise<void> {
+  const { q, kind, store, terminal, reference, jobId, from, to } = filter;
+  await tx.query('CREATE TEMPORARY TABLE found_jobs (id uuid) ON COMMIT DROP');
+  let ids: string[] = [];
+  do {
+    ids = await journal.jobIds(tenant, { q, kind, store, terminal, reference, jobId, from, to }, ids.at(-1), SEARCH_PAGE);
+    await tx.query('INSERT INTO found_jobs SELECT unnest($1::uuid[])', [ids]);
+  } while (ids.length === SEARCH_PAGE);
+}
+
+/** The job that each of these import keys has already completed as. */
+export async function completedImports(sql: Sql, tenant: string, keys: string[]): Promise<Map<string, string>> {
+  const rows = await sql.query<{ key: string; id: string }>(
+    "SELECT idempotency_key AS key, id FROM jobs WHERE tenant = $1 AND idempotency_key = ANY($2::text[]) AND status = 'completed'",
+    [tenant, keys],
+  );
+  return new Map(rows.map((row) => [row.key, row.id]));
+}
