@@ -65,12 +65,18 @@ export class BatchOutputs {
     }
   }
 
-  private async render({ tenant, id: jobId, revision, printedAt }: Job, stem: string, formats: Format[]): Promise<Output[]> {
+  private async render(
+    { tenant, id: jobId, revision, printedAt }: Job,
+    stem: string,
+    formats: Format[],
+  ): Promise<Output[]> {
     const renderings = formats.map((format) => ({ format, date: printedAt }));
-    const contents = await this.storedJobs.renderEach({ tenant, jobId, revision }, renderings).catch((error: unknown) => {
-      if (isPermanent(error)) return formats.map(() => error);
-      throw error;
-    });
+    const contents = await this.storedJobs
+      .renderEach({ tenant, jobId, revision }, renderings)
+      .catch((error: unknown) => {
+        if (isPermanent(error)) return formats.map(() => error);
+        throw error;
+      });
     return formats.map((format, at) => ({ name: `${stem}.${format}`, format, content: contents[at] }));
   }
 }

@@ -18,7 +18,10 @@ interface Chunk {
 
 const TRIES = { attempts: 4, backoffMs: 500 };
 const DEADLOCK = '40P01';
-const DEFECT: Failure = { code: 'internal-error', message: 'This item met a defect in Tillroll. The log has the details.' };
+const DEFECT: Failure = {
+  code: 'internal-error',
+  message: 'This item met a defect in Tillroll. The log has the details.',
+};
 
 /**
  * Works through batches on a queue of their own, so that no live job waits behind one. Each lane has one entry in the
@@ -99,5 +102,9 @@ export class BatchRunner {
 }
 
 function willPass(error: unknown): boolean {
-  return isUnavailable(error) || (error instanceof Problem && error.status === 503) || (error as { code?: string }).code === DEADLOCK;
+  return (
+    isUnavailable(error) ||
+    (error instanceof Problem && error.status === 503) ||
+    (error as { code?: string }).code === DEADLOCK
+  );
 }

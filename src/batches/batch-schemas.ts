@@ -1,15 +1,16 @@
 import iconv from 'iconv-lite';
 import { z } from 'zod';
-import { lineOfText } from '../auth/index.js';
 import { formatParam, printerOptions } from '../conversion/index.js';
 import { deliveryOptions, deliverySchema } from '../delivery/index.js';
 import { FORMATS, LANGUAGES } from '../engine/index.js';
 import { jobFields } from '../jobs/index.js';
 import { journalFilter } from '../journal/index.js';
 import { pageQuery } from '../platform/index.js';
+import { label } from '../terminals/index.js';
 import { DATE_ORDERS } from './manifest/dates.js';
 import { TimeZone } from './time-zone.js';
 
+export const MAX_WAIT_SECONDS = 60;
 const MAX_JOB_IDS = 10_000;
 
 const kind = z.enum(['import', 'reprocess']);
@@ -19,7 +20,7 @@ const outcome = z.enum(['imported', 'duplicate', 'changed', 'unchanged']);
 const count = z.int().min(0);
 const characterSet = z.string().refine(iconv.encodingExists, 'must be a character set, such as cp850 or shift_jis');
 
-const name = lineOfText(200).optional().describe('A label for people.');
+const name = label(200).optional().describe('A label for people.');
 const { webhook } = deliveryOptions.shape;
 
 /** What a manifest's row, or the upload for all its files, says about a file. */
@@ -32,19 +33,26 @@ export const fileFields = z.strictObject({
 
 export const importQuery = fileFields.extend({
   printedAt: jobFields.shape.printedAt.describe("For files that the manifest gives no date. Default: each file's own."),
-  formats: jobFields.shape.formats.describe('Outputs to store, such as `pdf,png`. Default: none; they render on demand.'),
+  formats: jobFields.shape.formats.describe(
+    'Outputs to store, such as `pdf,png`. Default: none; they render on demand.',
+  ),
   timeZone: z
     .string()
     .refine(TimeZone.exists, 'must be a time zone, such as Europe/Berlin')
     .optional()
     .describe("The zone of a manifest's or a zip's dates that state none, such as `Europe/Berlin`. Default `UTC`."),
-  dateOrder: z.enum(DATE_ORDERS).optional().describe("How to read a manifest's `03/04/2026`. Without it, such a row fails."),
+  dateOrder: z
+    .enum(DATE_ORDERS)
+    .optional()
+    .describe("How to read a manifest's `03/04/2026`. Without it, such a row fails."),
   manifestEncoding: characterSet
     .optional()
     .describe('The character set of a manifest that is not Unicode. Default `windows-1252`.'),
   nameEncoding: characterSet
     .optional()
-    .describe('The character set of entry names that are not UTF-8. Default `cp437` in a zip, `windows-1252` in a tar.'),
+    .describe(
+      'The character set of entry names that are not UTF-8. Default `cp437` in a zip, `windows-1252` in a tar.',
+    ),
   order: z
     .enum(['time', 'name'])
     .optional()
@@ -69,7 +77,10 @@ const jobFilter = z.strictObject({
   kind: journalFilter.shape.kind,
   language: z.enum(LANGUAGES).optional().describe('Only jobs that were read as this language.'),
   profile: z.string().optional().describe('Only jobs that were read with this profile.'),
-  status: z.enum(['completed', 'failed']).optional().describe('Only jobs with this status. Default `completed`.'),
+  status: z
+    .enum(['completed', 'failed'])
+    .optional()
+    .describe('Only jobs with this status. Default `completed`, unless jobs are named by id.'),
   diagnostic: z.string().optional().describe('Only jobs with this diagnostic, such as `unknown-command`.'),
 });
 
@@ -83,7 +94,9 @@ export const reprocessRequest = z
   })
   .meta({
     id: 'ReprocessRequest',
-    examples: [{ filter: { store: 'lyon', from: '2026-03-01', to: '2026-03-31' }, options: { codePage: 'cp858' }, dryRun: true }],
+    examples: [
+      { filter: { store: 'lyon', from: '2026-03-01', to: '2026-03-31' }, options: { codePage: 'cp858' }, dryRun: true },
+    ],
   });
 
 export const reprocessQuery = z.strictObject({ dryRun: importQuery.shape.dryRun });
@@ -98,7 +111,11 @@ export const batchesQuery = pageQuery.extend({
 });
 
 export const waitQuery = z.object({
-  wait: z.coerce.number().min(0).max(60).default(0).describe('Seconds to wait for the batch to end, up to 60.'),
+  wait: z.coerce
+    .number()
+    .min(0)
+    .default(0)
+    .describe(`Holds the answer until the batch has ended, for at most this many seconds, up to ${MAX_WAIT_SECONDS}.`),
 });
 
 export const itemsQuery = pageQuery.extend({

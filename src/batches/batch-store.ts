@@ -58,7 +58,19 @@ export class BatchStore {
       const [created] = await tx.query<Batch>(
         `INSERT INTO batches (id, tenant, kind, name, dry_run, options, filter, webhook, total, skipped, warnings)
          VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11) RETURNING ${COLUMNS}`,
-        [id, tenant, kind, name, dryRun, jsonb(options), filter && jsonb(filter), webhook, total, skipped, jsonb(warnings)],
+        [
+          id,
+          tenant,
+          kind,
+          name,
+          dryRun,
+          jsonb(options),
+          filter && jsonb(filter),
+          webhook,
+          total,
+          skipped,
+          jsonb(warnings),
+        ],
       );
       return total === 0 ? this.end(tx, id, 'completed') : created;
     });

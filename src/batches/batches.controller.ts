@@ -4,7 +4,17 @@ import type { Request, Response } from 'express';
 import { z } from 'zod';
 import { CurrentCaller, Needs } from '../auth/index.js';
 import type { Caller } from '../auth/index.js';
-import { BINARY, Operation, pageQuery, pageSchema, parseInput, parseJson, QueryParams, readBody } from '../platform/index.js';
+import {
+  BINARY,
+  JsonBody,
+  Operation,
+  pageQuery,
+  pageSchema,
+  parseInput,
+  parseJson,
+  QueryParams,
+  readBody,
+} from '../platform/index.js';
 import type { Page } from '../platform/index.js';
 import { BatchOutputs } from './batch-outputs.js';
 import {
@@ -101,7 +111,11 @@ export class BatchesController {
     responses: { 200: { description: 'The batch, also if `wait` ran out before it ended.', schema: batchSchema } },
     errors: NOT_FOUND,
   })
-  get(@CurrentCaller() caller: Caller, @Param('id') id: string, @QueryParams(waitQuery) query: WaitQuery): Promise<BatchView> {
+  get(
+    @CurrentCaller() caller: Caller,
+    @Param('id') id: string,
+    @QueryParams(waitQuery) query: WaitQuery,
+  ): Promise<BatchView> {
     return this.batches.get(caller, id, query.wait);
   }
 
@@ -158,16 +172,18 @@ export class BatchesController {
   @Operation({
     id: 'retryBatch',
     summary: 'Try the failures of a batch again',
-    description: 'Queues the items that failed, and those that a cancelled batch did not reach. Completed items are left alone.',
+    description:
+      'Queues the items that failed, and those that a cancelled batch did not reach. Completed items are left alone.',
     params,
-    body: { description: 'Corrected options.', required: false, content: { 'application/json': retryRequest } },
     responses: { 202: { description: 'The same batch, queued again.', schema: batchSchema } },
     errors: { ...NOT_FOUND, 409: 'The batch is still running, or nothing in it failed.' },
   })
-  async retry(@CurrentCaller() caller: Caller, @Param('id') id: string, @Req() request: Request): Promise<BatchView> {
-    const body = await readBody(request, MAX_JSON_BYTES);
-    const { options } = parseInput(retryRequest, body.length > 0 ? parseJson(body) : {}, 'field');
-    return this.batches.retry(caller, id, options);
+  retry(
+    @CurrentCaller() caller: Caller,
+    @Param('id') id: string,
+    @JsonBody(retryRequest) body: z.output<typeof retryRequest>,
+  ): Promise<BatchView> {
+    return this.batches.retry(caller, id, body.options);
   }
 
   @Get(':id/outputs')

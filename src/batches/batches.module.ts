@@ -20,6 +20,17 @@ import { Unpacker } from './unpacker.js';
 @Module({
   imports: [ConversionModule, DeliveryModule, JobsModule, JournalModule, TerminalsModule],
   controllers: [BatchesController],
-  providers: [BatchExamples, BatchItems, BatchOutputs, BatchRunner, BatchStore, Batches, Importer, Reprocessor, StagedFiles, Unpacker],
+  providers: [
+    BatchExamples,
+    BatchItems,
+    BatchOutputs,
+    BatchRunner,
+    BatchStore,
+    Batches,
+    Importer,
+    Reprocessor,
+    StagedFiles,
+    Unpacker,
+  ],
 })
 export class BatchesModule {}

@@ -7,15 +7,15 @@ import { pickOptions, printerOptions } from '../conversion/index.js';
 import type { PrinterOptions } from '../conversion/index.js';
 import { Deliveries } from '../delivery/index.js';
 import { checkOptions } from '../engine/index.js';
-import { BulkJobs } from '../jobs/index.js';
+import { BulkJobs, parseOptions } from '../jobs/index.js';
 import { Journal } from '../journal/index.js';
-import { Database, Lifecycle, parseInput, Problem, Settings, toPage } from '../platform/index.js';
+import { Database, Lifecycle, Problem, Settings, toPage } from '../platform/index.js';
 import type { Page } from '../platform/index.js';
 import { entryLabel } from './archive/entry-names.js';
 import { BatchExamples } from './batch-examples.js';
 import { BatchItems } from './batch-items.js';
 import { BatchRunner } from './batch-runner.js';
-import { batchSchema, importQuery } from './batch-schemas.js';
+import { batchSchema, importQuery, MAX_WAIT_SECONDS } from './batch-schemas.js';
 import type { BatchesQuery, BatchView, ImportQuery, ItemsQuery, ItemView, ReprocessRequest } from './batch-schemas.js';
 import { BatchStore, isRunning } from './batch-store.js';
 import type { Batch } from './batch-store.js';
@@ -51,7 +51,8 @@ export class Batches {
     requireScopesFor('import', caller);
     const early = this.checkImport(parameters);
     const batch = await withUpload(request, this.settings.BATCH_MAX_UPLOAD_BYTES, (upload) => {
-      const query = Object.keys(upload.fields).length > 0 ? this.checkImport({ ...parameters, ...upload.fields }) : early;
+      const query =
+        Object.keys(upload.fields).length > 0 ? this.checkImport({ ...parameters, ...upload.fields }) : early;
       const { name = upload.fileName && entryLabel(upload.fileName), dryRun, webhook, ...options } = query;
       return this.create({ tenant: caller.tenant, kind: 'import', name, dryRun, webhook, options }, (tx, id) =>
         this.unpacker.unpack(tx, id, upload, query),
@@ -75,7 +76,7 @@ export class Batches {
   }
 
   async get(caller: Caller, id: string, waitSeconds: number): Promise<BatchView> {
-    const deadline = performance.now() + waitSeconds * 1000;
+    const deadline = performance.now() + Math.min(waitSeconds, MAX_WAIT_SECONDS) * 1000;
     let batch = await this.store.find(caller.tenant, id);
     while (isRunning(batch) && performance.now() < deadline && !this.lifecycle.stopping.aborted) {
       await sleep(POLL_MS);
@@ -120,10 +121,13 @@ export class Batches {
     checkOptions(options);
     const batch = await this.db.transaction(async (tx) => {
       const found = await this.store.lock(tx, id);
-      if (isRunning(found)) throw new Problem(409, 'batch-running', 'The batch is still running. Wait for it, or cancel it.');
-      if (found.completed === found.total) throw new Problem(409, 'nothing-to-retry', 'No item of the batch has failed.');
+      if (isRunning(found))
+        throw new Problem(409, 'batch-running', 'The batch is still running. Wait for it, or cancel it.');
+      if (found.completed === found.total)
+        throw new Problem(409, 'nothing-to-retry', 'No item of the batch has failed.');
       await this.items.requeue(tx, id, options);
-      if (kind === 'reprocess') await this.accessLog.record(caller, 'batch.reprocess', id, { retry: true, options }, tx);
+      if (kind === 'reprocess')
+        await this.accessLog.record(caller, 'batch.reprocess', id, { retry: true, options }, tx);
       return this.store.reopen(tx, id, options);
     });
     await this.runner.enqueue(batch);
@@ -131,7 +135,7 @@ export class Batches {
   }
 
   private checkImport(parameters: object): ImportQuery {
-    const query = parseInput(importQuery, parameters, 'query parameter');
+    const query = parseOptions(importQuery, parameters);
     checkOptions(pickOptions(printerOptions, query));
     this.deliveries.check({ webhook: query.webhook });
     return query;

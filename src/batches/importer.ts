@@ -1,26 +1,22 @@
 import { createHash } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import { ConversionPool, isPermanent, pickOptions, printerOptions, readingOptions } from '../conversion/index.js';
-import type { Diagnostic } from '../engine/index.js';
 import { BulkJobs, JobStore, newJob, parseFields } from '../jobs/index.js';
-import type { Job, JobFields, NewJob } from '../jobs/index.js';
-import { Database, Settings, toProblem } from '../platform/index.js';
+import type { Job, NewJob } from '../jobs/index.js';
+import { Database, Settings } from '../platform/index.js';
 import type { Sql } from '../platform/index.js';
-import { Terminals } from '../terminals/index.js';
+import { hasTill, Terminals } from '../terminals/index.js';
 import { BatchItems, failureOf } from './batch-items.js';
 import type { Failure, Item, Result } from './batch-items.js';
 import { BatchStore } from './batch-store.js';
 import type { Batch } from './batch-store.js';
-import { completedImports } from './job-selection.js';
 import { StagedFiles } from './staged-files.js';
 
-/** An item whose file is ready to become a job. */
+/** An item with the job that its file would become, the job that it has become before, or both. */
 interface Draft {
   item: Item;
-  bytes: Buffer;
-  fields: JobFields;
-  key: string;
-  job: NewJob;
+  fresh?: NewJob;
+  stored?: Job;
 }
 
 const FILE_EXPIRED: Failure = {
@@ -44,93 +40,90 @@ export class Importer {
   ) {}
 
   async run(batch: Batch, chunk: Item[]): Promise<void> {
-    const { drafts, refused } = await this.draft(
-      batch,
-      chunk.filter((item) => !item.jobId),
-    );
+    const { drafts, refused } = await this.draft(batch, chunk);
     if (batch.dryRun) return this.rehearse(batch, drafts, refused);
 
-    const resumed = chunk.filter((item) => item.jobId);
-    const { items, jobs } = await this.admit(batch, drafts, resumed);
+    const admitted = await this.db.transaction((tx) => this.admit(tx, batch, drafts));
     let settled = false;
     const settle = async (tx: Sql, finished: Job[]): Promise<void> => {
-      const latest = new Map([...jobs, ...finished].map((job) => [job.id, job]));
-      const results = items.flatMap((item) => resultOf(batch, item, latest.get(item.jobId!)!));
+      const latest = new Map(finished.map((job) => [job.id, job]));
+      const results = admitted.flatMap(({ item, job }) => resultOf(batch, item, latest.get(job.id) ?? job));
       await this.items.settle(tx, batch, [...refused, ...results]);
       settled = true;
     };
-    const queued = jobs.filter((job) => job.status === 'queued').map((job) => job.id);
+    const queued = admitted.filter(({ job }) => job.status === 'queued').map(({ job }) => job.id);
     if (queued.length > 0) await this.bulk.run(queued, { inTransaction: settle });
     if (!settled) await this.db.transaction((tx) => settle(tx, []));
   }
 
-  private async draft(batch: Batch, items: Item[]): Promise<{ drafts: Draft[]; refused: Result[] }> {
-    const files = await this.files.load(batch.id, items);
+  private async draft(batch: Batch, chunk: Item[]): Promise<{ drafts: Draft[]; refused: Result[] }> {
+    const files = await this.files.load(batch.id, chunk);
+    const begun = chunk.flatMap((item) => item.jobId ?? []);
+    const known = new Map((begun.length > 0 ? await this.jobs.findMany(begun) : []).map((job) => [job.id, job]));
     const drafts: Draft[] = [];
     const refused: Result[] = [];
-    for (const item of items) {
+    for (const item of chunk) {
       const bytes = files.get(item.entry);
-      if (item.refusal || !bytes) {
-        refused.push({ position: item.position, error: item.refusal ?? FILE_EXPIRED });
-        continue;
-      }
       try {
-        const fields = parseFields({ formats: [], printedAt: item.modifiedAt?.toISOString(), ...item.fields });
-        const key = importKey(item, bytes);
-        const job = newJob({ tenant: batch.tenant, origin: 'batch', batchId: batch.id, bytes, fields, idempotencyKey: key });
-        drafts.push({ item, bytes, fields, key, job });
+        if (item.jobId) drafts.push({ item, stored: known.get(item.jobId)! });
+        else if (bytes && !item.refusal) drafts.push({ item, fresh: jobFor(batch, item, bytes) });
+        else refused.push({ position: item.position, error: item.refusal ?? FILE_EXPIRED });
       } catch (error) {
-        refused.push(refusalOf(item, toProblem(error)));
+        refused.push(refusalOf(item, error));
       }
     }
+    const earlier = await this.jobs.findEarlier(drafts.flatMap((draft) => draft.fresh ?? []));
+    for (const draft of drafts) draft.stored ??= earlier.get(draft.fresh!.id)?.job;
     return { drafts, refused };
   }
 
-  /** Gives each item a job: a new one, or that of an earlier import of its file, queued again if it had failed. */
-  private async admit(batch: Batch, drafts: Draft[], resumed: Item[]): Promise<{ items: Item[]; jobs: Job[] }> {
-    const earlier = resumed.length > 0 ? await this.jobs.findMany(resumed.map((item) => item.jobId!)) : [];
-    return this.db.transaction(async (tx) => {
-      await this.batches.holdOpen(tx, batch);
+  /** Gives each item a job, in their order: a new one, or that of an earlier try, queued again if it had failed. */
+  private async admit(tx: Sql, batch: Batch, drafts: Draft[]): Promise<{ item: Item; job: Job }[]> {
+    await this.batches.holdOpen(tx, batch);
+    const admitted: { item: Item; job: Job }[] = [];
+    const take = (item: Item, job: Job, queuedNow: boolean): void => {
+      admitted.push({ item: { ...item, jobId: job.id, ownsJob: item.ownsJob || queuedNow }, job });
+    };
+    const waiting: Draft[] = [];
+    const insertWaiting = async (): Promise<void> => {
+      const some = waiting.splice(0);
       const inserted = await this.jobs.insert(
         tx,
-        drafts.map((draft) => draft.job),
+        some.map((draft) => draft.fresh!),
       );
-      const jobs = new Map([...earlier, ...inserted.map(({ job }) => job)].map((job) => [job.id, job]));
-      const items = [
-        ...resumed,
-        ...inserted.map(({ job, outcome }, at) => ({ ...drafts[at].item, jobId: job.id, ownsJob: outcome === 'created' })),
-      ];
-      for (const item of items) {
-        const job = jobs.get(item.jobId!)!;
-        if (job.status !== 'failed') continue;
-        const requeued = await this.bulk.requeue(tx, [job.id], batch.id, pickOptions(printerOptions, item.fields));
-        if (requeued.length === 0) continue;
-        jobs.set(job.id, { ...job, status: 'queued', batchId: batch.id });
-        item.ownsJob = true;
+      inserted.forEach(({ job, outcome }, at) => take(some[at].item, job, outcome === 'created'));
+    };
+
+    for (const draft of drafts) {
+      const { item, stored } = draft;
+      if (!stored) waiting.push(draft);
+      else if (stored.status !== 'failed') take(item, stored, false);
+      else {
+        await insertWaiting();
+        const [requeued] = await this.bulk.requeue(tx, [stored.id], batch.id, pickOptions(printerOptions, item.fields));
+        take(item, requeued ? { ...stored, status: 'queued' } : stored, Boolean(requeued));
       }
-      await this.items.attachJobs(tx, batch.id, items);
-      await this.files.remove(tx, batch.id, items);
-      return { items, jobs: [...jobs.values()] };
-    });
+    }
+    await insertWaiting();
+    const items = admitted.map(({ item }) => item);
+    await this.items.attachJobs(tx, batch.id, items);
+    await this.files.remove(tx, batch.id, items);
+    return admitted;
   }
 
   /** A dry run: converts each new file, with its till's defaults but without its memory. */
   private async rehearse(batch: Batch, drafts: Draft[], refused: Result[]): Promise<void> {
-    const { tenant } = batch;
-    const imported = await completedImports(
-      this.db,
-      tenant,
-      drafts.map((draft) => draft.key),
-    );
     const results = [...refused];
     const done: Item[] = [];
-    for (const draft of drafts) {
-      const jobId = imported.get(draft.key);
-      const result = jobId
-        ? { position: draft.item.position, outcome: 'duplicate' as const, jobId }
-        : await this.tryOut(tenant, draft);
+    for (const { item, fresh, stored } of drafts) {
+      const duplicate = stored?.status === 'completed' && {
+        position: item.position,
+        outcome: 'duplicate' as const,
+        jobId: stored.id,
+      };
+      const result = duplicate || (await this.tryOut(item, fresh!));
       results.push(result);
-      if ('outcome' in result) done.push(draft.item);
+      if ('outcome' in result) done.push(item);
     }
     await this.db.transaction(async (tx) => {
       await this.items.settle(tx, batch, results);
@@ -138,18 +131,27 @@ export class Importer {
     });
   }
 
-  private async tryOut(tenant: string, { item, bytes, fields }: Draft): Promise<Result> {
-    const { store = null, terminal } = fields;
-    const defaults = terminal ? await this.terminals.defaults({ tenant, store, terminal }) : {};
-    const options = { ...defaults, ...pickOptions(readingOptions, fields), limits: this.settings.limits };
+  private async tryOut(item: Item, job: NewJob): Promise<Result> {
+    const defaults = hasTill(job) ? await this.terminals.defaults(job) : {};
+    const options = { ...pickOptions(readingOptions, { ...defaults, ...job.options }), limits: this.settings.limits };
     try {
-      const request = { bytes, options, renderings: [], withRecords: true };
+      const request = { bytes: job.bytes, options, renderings: [], withRecords: true };
       const { records, diagnostics } = await this.pool.runInBackground('convert', request);
-      return { position: item.position, outcome: 'imported', records: records.length, warnings: warningsIn(diagnostics) };
+      return {
+        position: item.position,
+        outcome: 'imported',
+        records: records.length,
+        warnings: warningsIn(diagnostics),
+      };
     } catch (error) {
       return refusalOf(item, error);
     }
   }
+}
+
+function jobFor({ id: batchId, tenant }: Batch, item: Item, bytes: Buffer): NewJob {
+  const fields = parseFields({ formats: [], printedAt: item.modifiedAt?.toISOString(), ...item.fields });
+  return newJob({ tenant, origin: 'batch', batchId, bytes, fields, idempotencyKey: importKey(item, bytes) });
 }
 
 /** What makes two files the same print. The file's own date is no part of it, since copying changes that. */
@@ -172,6 +174,6 @@ function refusalOf({ position }: Item, error: unknown): Result {
   return { position, error: failureOf(error) };
 }
 
-export function warningsIn(diagnostics: Diagnostic[]): number {
+export function warningsIn(diagnostics: Job['diagnostics']): number {
   return diagnostics.filter(({ severity }) => severity === 'warning').length;
 }

@@ -1,4 +1,4 @@
-/** The two places where a batch reads the table of jobs, since their rows are too many to pass through here. */
+/** The one place where a batch reads the table of jobs itself: the rows are too many to pass through the process. */
 import { timeRange } from '../journal/index.js';
 import type { Journal } from '../journal/index.js';
 import type { Sql } from '../platform/index.js';
@@ -18,7 +18,7 @@ export async function selectJobs(
   const { from, before } = timeRange(filter);
   const conditions = (
     [
-      ['job.status = ?', filter.status ?? 'completed'],
+      ['job.status = ANY(?::text[])', statusesOf(filter)],
       ['job.id = ?', filter.jobId],
       ['job.id = ANY(?::uuid[])', filter.jobIds],
       ['job.id IN (SELECT job_id FROM batch_items WHERE batch_id = ?)', filter.batchId],
@@ -41,15 +41,20 @@ export async function selectJobs(
     `WITH inserted AS (
        INSERT INTO batch_items (batch_id, position, lane, name, size, fields, job_id)
        SELECT $1, row_number() OVER (ORDER BY job.position), ${laneOf('fields')}, job.reference, job.source_bytes, fields, job.id
-       FROM jobs job JOIN sources ON sources.job_id = job.id,
+       FROM jobs job,
          jsonb_build_object('store', store, 'terminal', terminal, 'reference', reference, 'printedAt', printed_at) fields
-       WHERE job.tenant = $2 AND sources.bytes IS NOT NULL AND ${conditions.join(' AND ')}
+       WHERE job.tenant = $2 AND job.purged_at IS NULL AND ${conditions.join(' AND ')}
        RETURNING 1
      )
      SELECT count(*)::int AS total FROM inserted`,
     values,
   );
   return total;
+}
+
+function statusesOf({ status, jobId, jobIds }: JobFilter): string[] {
+  if (status) return [status];
+  return (jobId ?? jobIds) ? ['completed', 'failed'] : ['completed'];
 }
 
 function spellingsOf(language: string): string[] {
@@ -61,16 +66,12 @@ async function searchJournal(tx: Sql, journal: Journal, tenant: string, filter: 
   await tx.query('CREATE TEMPORARY TABLE found_jobs (id uuid) ON COMMIT DROP');
   let ids: string[] = [];
   do {
-    ids = await journal.jobIds(tenant, { q, kind, store, terminal, reference, jobId, from, to }, ids.at(-1), SEARCH_PAGE);
+    ids = await journal.jobIds(
+      tenant,
+      { q, kind, store, terminal, reference, jobId, from, to },
+      ids.at(-1),
+      SEARCH_PAGE,
+    );
     await tx.query('INSERT INTO found_jobs SELECT unnest($1::uuid[])', [ids]);
   } while (ids.length === SEARCH_PAGE);
-}
-
-/** The job that each of these import keys has already completed as. */
-export async function completedImports(sql: Sql, tenant: string, keys: string[]): Promise<Map<string, string>> {
-  const rows = await sql.query<{ key: string; id: string }>(
-    "SELECT idempotency_key AS key, id FROM jobs WHERE tenant = $1 AND idempotency_key = ANY($2::text[]) AND status = 'completed'",
-    [tenant, keys],
-  );
-  return new Map(rows.map((row) => [row.key, row.id]));
 }

@@ -1,4 +1,6 @@
 /** JSON that Postgres takes as `jsonb`, which has no NUL and no half of a surrogate pair. Both can come from a file. */
 export function jsonb(value: unknown): string {
-  return JSON.stringify(value).replace(/\\(\\|u0000|ud[89a-f]..)/g, (escape) => (escape === '\\\\' ? escape : '\uFFFD'));
+  return JSON.stringify(value).replace(/\\(\\|u0000|ud[89a-f]..)/g, (escape) =>
+    escape === '\\\\' ? escape : '\uFFFD',
+  );
 }

@@ -1,12 +1,9 @@
-import { randomUUID } from 'node:crypto';
-import { open, unlink } from 'node:fs/promises';
 import type { FileHandle } from 'node:fs/promises';
 import type { IncomingMessage } from 'node:http';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
 import type { Readable } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
 import busboy from 'busboy';
+import { openNameless } from '../journal/index.js';
 import { Problem } from '../platform/index.js';
 import { isSystemError } from './archive/entry.js';
 import { MAX_MANIFEST_BYTES } from './manifest/manifest.js';
@@ -23,7 +20,7 @@ const MAX_FORM_PARTS = 40;
 
 /**
  * Streams a request's archive to a temporary file, since a zip's directory comes last and a slow sender must not
- * hold a database connection. The file loses its name at once, so that not even a crash leaves it behind.
+ * hold a database connection.
  */
 export async function withUpload<Result>(
   request: IncomingMessage,
@@ -31,10 +28,8 @@ export async function withUpload<Result>(
   use: (upload: Upload) => Promise<Result>,
 ): Promise<Result> {
   if (Number(request.headers['content-length']) > maxBytes) throw tooLarge(maxBytes);
-  const path = join(tmpdir(), `tillroll-upload-${randomUUID()}`);
-  const upload: Upload = { archive: await open(path, 'wx+', 0o600), fields: {} };
+  const upload: Upload = { archive: await openNameless(), fields: {} };
   try {
-    await unlink(path);
     const isForm = /^multipart\/form-data/i.test(request.headers['content-type'] ?? '');
     await (isForm ? receiveForm(request, upload, maxBytes) : spool(request, upload.archive, maxBytes)).catch(explain);
     return await use(upload);

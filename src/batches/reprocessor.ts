@@ -37,7 +37,11 @@ export class Reprocessor {
       const { job, result } = reconversion;
       const position = positions.get(job.id)!;
       if (result instanceof Problem) others.push({ position, error: failureOf(result) });
-      else if (job.status === 'failed' || result.looksDifferent || !sameRecords(current.get(job.id) ?? [], result.records)) {
+      else if (
+        job.status === 'failed' ||
+        result.looksDifferent ||
+        !sameRecords(current.get(job.id) ?? [], result.records)
+      ) {
         changed.push({ ...reconversion, result });
       } else others.push({ position, outcome: 'unchanged', warnings: warningsIn(result.diagnostics) });
     }
@@ -50,7 +54,12 @@ export class Reprocessor {
       const results = done.map(({ job, result }): Result => {
         // A job that now prints nothing gets one record, which withdraws the old ones.
         const records = result.records.length || Number(current.has(job.id));
-        return { position: positions.get(job.id)!, outcome: 'changed', records, warnings: warningsIn(result.diagnostics) };
+        return {
+          position: positions.get(job.id)!,
+          outcome: 'changed',
+          records,
+          warnings: warningsIn(result.diagnostics),
+        };
       });
       await this.items.settle(tx, batch, [...others, ...results]);
 

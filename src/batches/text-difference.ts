@@ -37,7 +37,7 @@ function changedLines(allOld: string[], allNew: string[]): string[] {
 
   const lines: string[] = [];
   // Where both lines go, they are shown as a pair, so that a cut-off difference still has both sides.
-  for (let i = 0, j = 0; i < old.length || j < fresh.length; ) {
+  for (let i = 0, j = 0; i < old.length || j < fresh.length;) {
     const bothLeft = i < old.length && j < fresh.length;
     if (bothLeft && old[i] === fresh[j]) [i, j] = [i + 1, j + 1];
     else if (bothLeft && common[i + 1][j + 1] === common[i][j]) lines.push(`- ${old[i++]}`, `+ ${fresh[j++]}`);

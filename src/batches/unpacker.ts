@@ -2,7 +2,8 @@ import { posix } from 'node:path';
 import { Injectable } from '@nestjs/common';
 import { pickOptions, printerOptions } from '../conversion/index.js';
 import { checkOptions, isLitter } from '../engine/index.js';
-import { Lifecycle, parseInput, Problem, Settings, toProblem } from '../platform/index.js';
+import { parseOptions } from '../jobs/index.js';
+import { Lifecycle, Problem, Settings, toProblem } from '../platform/index.js';
 import type { Sql } from '../platform/index.js';
 import { checkFileCount, entryTooLarge } from './archive/entry.js';
 import type { ArchiveOptions } from './archive/entry.js';
@@ -108,7 +109,10 @@ export class Unpacker {
         continue;
       }
       if (!(content instanceof Problem) && content.length > jobBytes) content = entryTooLarge(content.length, jobBytes);
-      const found = content instanceof Problem ? { size: 0, refusal: failureOf(content) } : { size: content.length, bytes: content };
+      const found =
+        content instanceof Problem
+          ? { size: 0, refusal: failureOf(content) }
+          : { size: content.length, bytes: content };
       group.push({ entry: ++entry, name, modifiedAt, ...found });
       if ((groupBytes += found.size) >= GROUP_BYTES || group.length >= GROUP_ROWS) await flush();
     }
@@ -144,7 +148,7 @@ export class Unpacker {
 function checked({ fields, printedAt, error }: ManifestRow, place: string): Pick<UploadedRow, 'fields' | 'refusal'> {
   if (error) return { fields: {}, refusal: { code: error.code, message: `${place}: ${error.message}` } };
   try {
-    const parsed = parseInput(fileFields, fields, 'column');
+    const parsed = parseOptions(fileFields, fields);
     checkOptions(pickOptions(printerOptions, parsed));
     return { fields: { ...parsed, printedAt } };
   } catch (fault) {
@@ -155,5 +159,9 @@ function checked({ fields, printedAt, error }: ManifestRow, place: string): Pick
 }
 
 function unreadableManifest(name: string, { message }: Problem): Problem {
-  return new Problem(422, 'invalid-manifest', `The manifest ${name} cannot be read, so nothing was imported. ${message}`);
+  return new Problem(
+    422,
+    'invalid-manifest',
+    `The manifest ${name} cannot be read, so nothing was imported. ${message}`,
+  );
 }

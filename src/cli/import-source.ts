@@ -109,9 +109,11 @@ async function add(tar: Pack, { path, name, size, modifiedMs }: FoundFile, optio
     const bytes = content;
     return new Promise((resolve, reject) => tar.entry(header, bytes, (error) => (error ? reject(error) : resolve())));
   }
-  await pipeline(content.createReadStream({ end: size - 1 }), tar.entry({ ...header, size })).catch((error: unknown) => {
-    throw unreadable(name, error);
-  });
+  await pipeline(content.createReadStream({ end: size - 1 }), tar.entry({ ...header, size })).catch(
+    (error: unknown) => {
+      throw unreadable(name, error);
+    },
+  );
 }
 
 /** Follows links, but not one that leads back to a folder above it. */

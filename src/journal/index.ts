@@ -1,5 +1,6 @@
 export type { JournalEntry } from './chain-writer.js';
 export { csvLine } from './export/csv.js';
+export { openNameless } from './export/spool.js';
 export { ZipWriter } from './export/zip-writer.js';
 export { JournalModule } from './journal.module.js';
 export { Journal, sameRecords, sheetOf } from './journal.js';

@@ -48,6 +48,13 @@ export const SETTINGS = z.object({
   MAX_PAPER_DOTS: whole(1).default(DEFAULT_LIMITS.paperDots).describe('The length of paper in one PNG or PDF.'),
   MAX_DIAGNOSTICS: whole(1).default(DEFAULT_LIMITS.diagnostics).describe('Diagnostics kept for one job.'),
 
+  BATCH_MAX_UPLOAD_BYTES: whole(1).default(2 ** 31).describe('The size of one uploaded archive.'),
+  BATCH_MAX_FILES: whole(1, 100_000_000).default(1_000_000).describe('Entries in one archive, and rows in its manifests.'),
+  BATCH_MAX_EXPANDED_BYTES: whole(1, Number.MAX_SAFE_INTEGER).default(2 ** 33).describe('The unpacked size of one archive.'),
+  BATCH_MAX_EXPANSION_RATIO: whole(1).default(500).describe('How many times its size an archive may unpack to, once that is past 256 MiB.'),
+  BATCH_CONCURRENCY: whole(1, 64).default(2).describe('Chunks of batches that a worker process works on at once.'),
+  BATCH_RETRY_DAYS: decimal(0, 36_500).default(30).describe('Days for which a batch keeps the files that it did not import, for a retry.'),
+
   SMTP_URL: url('smtp', 'smtps').optional().describe('The mail server for e-mail copies. Unset: they are refused.'),
   SMTP_CONNECTIONS: whole(1, 100).default(5).describe('E-mails that a worker process sends at once.'),
   SMTP_TIMEOUT_SECONDS: seconds.default(60).describe('How long the mail server may stay silent.'),

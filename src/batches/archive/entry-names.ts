@@ -23,7 +23,9 @@ export function entryLabel(path: string): string {
 
 /** Sorts names as people do: `2.bin` before `10.bin`. */
 export function naturalSortKey(name: string): string {
-  return name.toLowerCase().replace(/0*(\d+)/g, (_, digits: string) => `${String(digits.length).padStart(2, '0')}${digits}`);
+  return name
+    .toLowerCase()
+    .replace(/0*(\d+)/g, (_, digits: string) => `${String(digits.length).padStart(2, '0')}${digits}`);
 }
 
 /** A path, without its extension, that unpacks inside its folder on any system. It never holds a tilde. */

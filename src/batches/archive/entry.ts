@@ -48,7 +48,11 @@ export function notAFile(what: string, remedy = 'Pack the file itself.'): Proble
 }
 
 export function damagedArchive(kind: string, reason: string): Problem {
-  return new Problem(422, 'damaged-archive', `The ${kind} is damaged or incomplete, so nothing was imported: ${reason}`);
+  return new Problem(
+    422,
+    'damaged-archive',
+    `The ${kind} is damaged or incomplete, so nothing was imported: ${reason}`,
+  );
 }
 
 /** An error of our own disk is no fault of the archive. */

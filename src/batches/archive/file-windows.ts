@@ -22,7 +22,9 @@ export class FileWindows extends RandomAccessReader {
 
   /** Fewer bytes than asked for at the end of the file. The result is a view: copy what is to be kept. */
   async bytesAt(position: number, length: number): Promise<Buffer> {
-    let window = this.windows.find(({ start, bytes }) => start <= position && position + length <= start + bytes.length);
+    let window = this.windows.find(
+      ({ start, bytes }) => start <= position && position + length <= start + bytes.length,
+    );
     if (!window) {
       const size = Math.max(length, WINDOW_BYTES);
       const { buffer, bytesRead } = await this.file.read(Buffer.allocUnsafe(size), 0, size, position);

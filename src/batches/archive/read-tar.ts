@@ -4,14 +4,7 @@ import { createGunzip } from 'node:zlib';
 import { extract } from 'tar-stream';
 import type { Entry, Headers } from 'tar-stream';
 import { Problem } from '../../platform/index.js';
-import {
-  checkExpansion,
-  checkFileCount,
-  damagedArchive,
-  entryTooLarge,
-  isSystemError,
-  notAFile,
-} from './entry.js';
+import { checkExpansion, checkFileCount, damagedArchive, entryTooLarge, isSystemError, notAFile } from './entry.js';
 import type { ArchiveEntry, ArchiveOptions } from './entry.js';
 import { decodeName, entryLabel } from './entry-names.js';
 
@@ -58,7 +51,8 @@ export async function* readTar(
       checkFileCount(++entries, options);
       const header: Header = entry.header;
       if (header.type !== 'directory') {
-        const path = header.pax?.path ?? decodeName(Buffer.from(header.name, 'latin1'), options.nameEncoding ?? 'cp1252');
+        const path =
+          header.pax?.path ?? decodeName(Buffer.from(header.name, 'latin1'), options.nameEncoding ?? 'cp1252');
         const name = entryLabel(path);
         const read = (): Promise<Buffer | Problem> =>
           content(entry, options.maxEntryBytes(name)).catch(async (error) => Promise.reject(await explain(error)));
@@ -77,7 +71,7 @@ export async function* readTar(
 
 /** Not `createReadStream`, which closes the file when it is destroyed. */
 async function* chunksOf(file: FileHandle): AsyncGenerator<Buffer> {
-  for (let position = 0; ; ) {
+  for (let position = 0; ;) {
     const { buffer, bytesRead } = await file.read(Buffer.allocUnsafe(READ_BYTES), 0, READ_BYTES, position);
     if (bytesRead === 0) return;
     position += bytesRead;

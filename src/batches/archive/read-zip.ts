@@ -5,14 +5,7 @@ import { fromRandomAccessReaderPromise, getFileNameLowLevel } from 'yauzl';
 import type { Entry, ZipFile } from 'yauzl';
 import { Problem } from '../../platform/index.js';
 import type { TimeZone } from '../time-zone.js';
-import {
-  checkExpansion,
-  checkFileCount,
-  damagedArchive,
-  entryTooLarge,
-  isSystemError,
-  notAFile,
-} from './entry.js';
+import { checkExpansion, checkFileCount, damagedArchive, entryTooLarge, isSystemError, notAFile } from './entry.js';
 import type { ArchiveEntry, ArchiveOptions } from './entry.js';
 import { decodeName, entryLabel } from './entry-names.js';
 import { FileWindows } from './file-windows.js';

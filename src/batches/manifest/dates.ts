@@ -43,7 +43,9 @@ export function parseDate(written: string, { timeZone, dateOrder }: DateOptions)
   const days = [...new Set(readings(text.slice(0, clock?.index), dateOrder).flatMap(midnightOf))];
   const time = clock ? timeOfDay(clock) : 0;
   if (days.length === 0 || time === undefined) {
-    throw dateOrder ? refuse(`cannot be read, with the order ${dateOrder}. Write it as 2026-03-14 09:05:00.`) : unreadable();
+    throw dateOrder
+      ? refuse(`cannot be read, with the order ${dateOrder}. Write it as 2026-03-14 09:05:00.`)
+      : unreadable();
   }
   if (days.length > 1) {
     const choices = days.map((day) => new Date(day).toISOString().slice(0, 10)).join(' or ');

@@ -43,7 +43,9 @@ export function findHeader(text: ManifestText): Header | undefined {
 export async function* readTable(text: ManifestText, ignored: Set<string>): AsyncGenerator<WrittenRow> {
   const header = findHeader(text);
   if (!header) {
-    throw new ManifestError('has no header row with a column "file". The other columns are store, terminal, reference, printedAt and options such as codePage.');
+    throw new ManifestError(
+      'has no header row with a column "file". The other columns are store, terminal, reference, printedAt and options such as codePage.',
+    );
   }
   const { delimiter, headings, fields } = header;
   fields.forEach((field, column) => {
@@ -62,7 +64,9 @@ export async function* readTable(text: ManifestText, ignored: Set<string>): Asyn
   } catch (error) {
     if (!(error instanceof CsvError)) throw error;
     const lastRow = header.line + Number(error.records);
-    throw new ManifestError(`cannot be read: a quotation mark that opens near line ${Math.max(line, lastRow + 1)} is never closed.`);
+    throw new ManifestError(
+      `cannot be read: a quotation mark that opens near line ${Math.max(line, lastRow + 1)} is never closed.`,
+    );
   }
 }
 
@@ -93,7 +97,12 @@ function holdsData(cells: string[], headings: string[]): boolean {
   return headings.some((heading, column) => heading !== (cells[column] ?? ''));
 }
 
-function rowOf(line: number, cells: string[], { headings, fields, delimiter }: Header, ignored: Set<string>): WrittenRow {
+function rowOf(
+  line: number,
+  cells: string[],
+  { headings, fields, delimiter }: Header,
+  ignored: Set<string>,
+): WrittenRow {
   const row: WrittenRow = { line, cells: {} };
   cells.forEach((cell, column) => {
     const field = fields[column];

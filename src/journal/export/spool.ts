@@ -39,7 +39,7 @@ export class Spool {
 }
 
 /** The file loses its name at once, so that not even a crash leaves receipts in the temporary folder. */
-async function openNameless(): Promise<FileHandle> {
+export async function openNameless(): Promise<FileHandle> {
   const path = join(tmpdir(), `tillroll-${randomUUID()}`);
   const file = await open(path, 'wx+', 0o600);
   await unlink(path);
