@@ -1,5 +1,6 @@
 import { Module } from '@nestjs/common';
 import { AuthModule } from './auth/index.js';
+import { BatchesModule } from './batches/index.js';
 import { ConversionModule } from './conversion/index.js';
 import { JobsModule } from './jobs/index.js';
 import { JournalModule } from './journal/index.js';
@@ -10,6 +11,7 @@ import { TerminalsModule } from './terminals/index.js';
   // prettier-ignore
   imports: [
     AuthModule,
+    BatchesModule,
     ConversionModule,
     JobsModule,
     JournalModule,

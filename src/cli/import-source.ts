@@ -34,7 +34,8 @@ const ARCHIVE_START = /^(PK\x03\x04|\x1f\x8b|[^]{257}ustar)/;
 const WHOLE_FILE_BYTES = 1024 * 1024;
 
 export async function uploadOf(path: string, options: SourceOptions): Promise<Upload> {
-  const manifest = options.manifest === undefined ? undefined : await orRefuse(options.manifest, readFileSync);
+  const manifest =
+    options.manifest === undefined ? undefined : await orRefuse(options.manifest, (at) => readFileSync(at));
   const stats = await orRefuse(path, (at) => statSync(at, { bigint: true }));
   if (!stats.isDirectory() && !stats.isFile()) throw new CommandError(`${path} is neither a folder nor a file.`);
 

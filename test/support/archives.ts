@@ -2,7 +2,7 @@
 import { buffer } from 'node:stream/consumers';
 import { crc32, deflateRawSync, gzipSync } from 'node:zlib';
 import { pack } from 'tar-stream';
-import type { Headers } from 'tar-stream';
+import type { Header } from 'tar-stream';
 import { fromBufferPromise } from 'yauzl';
 import { ZipFile } from 'yazl';
 
@@ -21,7 +21,7 @@ export function zipOf(files: Files, dates: Record<string, Date> = {}) {
   return buffer(zip.outputStream);
 }
 
-export function tarOf(files: Files, others: Headers[] = []) {
+export function tarOf(files: Files, others: Pick<Header, 'name' | 'type'>[] = []) {
   const tar = pack();
   for (const header of others) tar.entry(header).end();
   for (const [name, content] of Object.entries(files)) tar.entry({ name, mtime: FILE_DATE }, bytesOf(content));

@@ -2,7 +2,7 @@ import type { FileHandle } from 'node:fs/promises';
 import { pipeline } from 'node:stream/promises';
 import { createGunzip } from 'node:zlib';
 import { extract } from 'tar-stream';
-import type { Entry, Headers } from 'tar-stream';
+import type { Extract, Header } from 'tar-stream';
 import { Problem } from '../../platform/index.js';
 import { checkExpansion, checkFileCount, damagedArchive, entryTooLarge, isSystemError, notAFile } from './entry.js';
 import type { ArchiveEntry, ArchiveOptions } from './entry.js';
@@ -10,15 +10,18 @@ import { decodeName, entryLabel } from './entry-names.js';
 
 const READ_BYTES = 64 * 1024;
 
-type Header = Headers & { pax?: { path?: string; mtime?: string } | null };
+/** Latin-1 hands over a name's bytes unchanged. The unknown format is the tar of before POSIX. */
+const EXTRACT_OPTIONS: object = { filenameEncoding: 'latin1', allowUnknownFormat: true };
+
+type Entry = Extract extends AsyncIterable<infer Source> ? Source : never;
+type PaxHeader = Header & { pax?: { path?: string; mtime?: string } | null };
 
 export async function* readTar(
   file: FileHandle,
   kind: 'tar' | 'tar.gz',
   options: ArchiveOptions,
 ): AsyncGenerator<ArchiveEntry> {
-  // Latin-1 hands over a name's bytes unchanged. The unknown format is the tar of before POSIX.
-  const tar = extract({ filenameEncoding: 'latin1', allowUnknownFormat: true });
+  const tar = extract(EXTRACT_OPTIONS);
   const limited = async function* (chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
     let bytes = 0;
     for await (const chunk of chunks) {
@@ -49,7 +52,7 @@ export async function* readTar(
   try {
     for await (const entry of tar) {
       checkFileCount(++entries, options);
-      const header: Header = entry.header;
+      const header = entry.header as PaxHeader;
       if (header.type !== 'directory') {
         const path =
           header.pax?.path ?? decodeName(Buffer.from(header.name, 'latin1'), options.nameEncoding ?? 'cp1252');
@@ -79,13 +82,13 @@ async function* chunksOf(file: FileHandle): AsyncGenerator<Buffer> {
   }
 }
 
-function dateOf({ pax, mtime }: Header): Date | null {
+function dateOf({ pax, mtime }: PaxHeader): Date | null {
   const date = pax?.mtime ? new Date(Number(pax.mtime) * 1000) : mtime;
-  return date && date.getTime() > 0 && date.getUTCFullYear() <= 9999 ? date : null;
+  return date.getTime() > 0 && date.getUTCFullYear() <= 9999 ? date : null;
 }
 
 async function content(entry: Entry, maxBytes: number): Promise<Buffer | Problem> {
-  const { type, size = 0 } = entry.header;
+  const { type, size } = entry.header;
   if (type === 'symlink') return notAFile('a symbolic link');
   if (type === 'link') return notAFile('a hard link', 'Pack with "tar --hard-dereference", or as a zip.');
   if (type !== 'file' && type !== 'contiguous-file') return notAFile('a device, a pipe or a sparse file');
