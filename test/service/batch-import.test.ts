@@ -6,7 +6,7 @@ import { numbered, Operator, PDF, receipt } from '../support/batches.js';
 import { useService } from '../support/service.js';
 
 const service = useService({
-  env: { BATCH_MAX_FILES: '1000', BATCH_MAX_UPLOAD_BYTES: '1000000', MAX_JOB_BYTES: '100000' },
+  env: { BATCH_MAX_FILES: '1000', BATCH_MAX_UPLOAD_BYTES: '1000000', MAX_JOB_BYTES: '300000' },
 });
 let operator: Operator;
 beforeEach(async () => {
@@ -49,7 +49,7 @@ describe('an import', () => {
       ...numbered(2),
       'a.pdf': PDF,
       empty: '',
-      huge: Buffer.alloc(100_001),
+      huge: Buffer.alloc(300_001),
     });
     expect(batch).toMatchObject({ status: 'completed', total: 5, completed: 2, failed: 3, skipped: 3 });
     const failures = await operator.all(`/v1/batches/${batch.id}/items?status=failed`, 2);
@@ -119,7 +119,13 @@ describe('an import', () => {
   it.each([
     ['too many entries', () => zipOf(numbered(1001)), '', 413, /BATCH_MAX_FILES/],
     ['too large an upload', () => Buffer.alloc(1_000_001), '', 413, /BATCH_MAX_UPLOAD_BYTES/],
-    ['a bomb', () => tarGzOf({ zeros: Buffer.alloc(300e6) }), '', 413, /BATCH_MAX_EXPANSION_RATIO/],
+    [
+      'a stated size out of all proportion',
+      () => rawZip(Array.from({ length: 999 }, (_, at) => ({ name: `${at}`, size: 300_000 }))),
+      '',
+      413,
+      /BATCH_MAX_EXPANSION_RATIO/,
+    ],
     ['half an archive', async () => (await tarGzOf(numbered(900))).subarray(0, -200), '', 422, /nothing was imported/],
     ['a print job', () => receipt('Hello'), '', 415, /not a zip/],
     [

@@ -41,7 +41,7 @@ export async function* readTar(
   let entries = 0;
   const explain = async (error: unknown): Promise<unknown> => {
     tar.destroy(error as Error);
-    const cause = (await failure) ?? error;
+    const cause = error instanceof Problem ? error : ((await failure) ?? error);
     if (cause instanceof Problem || isSystemError(cause)) return cause;
     if (entries > 0 || kind === 'tar' || (cause as NodeJS.ErrnoException).code?.startsWith('Z_')) {
       return damagedArchive(kind, `${(cause as Error).message.split('.')[0]}, at entry ${entries}.`);

@@ -16,6 +16,7 @@ const DIALECT: Options = {
   relax_column_count: true,
   relax_quotes: true,
   ltrim: true,
+  skip_empty_lines: true,
   max_record_size: MAX_ROW_CHARACTERS,
 };
 
@@ -54,19 +55,16 @@ export async function* readTable(text: ManifestText, ignored: Set<string>): Asyn
   });
 
   const records = Readable.from(below(header.line, text.pieces())).pipe(parse({ ...DIALECT, delimiter, info: true }));
-  let line = header.line + 1;
   try {
     for await (const { record, info } of records as AsyncIterable<{ record: string[]; info: Info }>) {
       const cells = record.map(cellText);
+      const line = header.line + info.lines - (record.join('').split('\n').length - 1);
       if (holdsData(cells, headings)) yield rowOf(line, cells, header, ignored);
-      line = header.line + info.lines + 1;
     }
   } catch (error) {
     if (!(error instanceof CsvError)) throw error;
-    const lastRow = header.line + Number(error.records);
-    throw new ManifestError(
-      `cannot be read: a quotation mark that opens near line ${Math.max(line, lastRow + 1)} is never closed.`,
-    );
+    const line = header.line + Number(error.records) + Number(error.empty_lines) + 1;
+    throw new ManifestError(`cannot be read: a quotation mark that opens near line ${line} is never closed.`);
   }
 }
 
