@@ -2,6 +2,8 @@ import { Module } from '@nestjs/common';
 import { AuthModule } from './auth/index.js';
 import { BatchesModule } from './batches/index.js';
 import { ConversionModule } from './conversion/index.js';
+import { DeliveryModule } from './delivery/index.js';
+import { IngestModule } from './ingest/index.js';
 import { JobsModule } from './jobs/index.js';
 import { JournalModule } from './journal/index.js';
 import { TerminalsModule } from './terminals/index.js';
@@ -13,6 +15,8 @@ import { TerminalsModule } from './terminals/index.js';
     AuthModule,
     BatchesModule,
     ConversionModule,
+    DeliveryModule,
+    IngestModule,
     JobsModule,
     JournalModule,
     TerminalsModule,

@@ -5,6 +5,7 @@ import type { NodemailerError, Transporter } from 'nodemailer';
 import { mailbox, Tenants } from '../auth/index.js';
 import { StoredJobs } from '../conversion/index.js';
 import type { EmailParts } from '../conversion/index.js';
+import type { RenderOptions } from '../engine/index.js';
 import { Problem, Settings, StartupError } from '../platform/index.js';
 import type { PendingDelivery } from './delivery-store.js';
 import { addressFault } from './email-address.js';
@@ -15,7 +16,7 @@ import { SendError } from './send-error.js';
 /** Which receipts a copy shows. With no sheet named, it is the whole job. */
 export interface Copy {
   revision: number;
-  sheet?: { receipt: number } | { journalRecord: number };
+  sheet?: Pick<RenderOptions, 'receipt' | 'journalRecord'>;
   labels: Labels;
 }
 

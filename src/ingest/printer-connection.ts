@@ -25,7 +25,7 @@ const HANG_UP_MS = 1_000;
 export class PrinterConnection {
   /** Resolves when the socket has closed and all that it printed is stored. */
   readonly done: Promise<void>;
-  private readonly pauseTimer: NodeJS.Timeout;
+  private pauseTimer?: NodeJS.Timeout;
   private readonly spooled = { jobs: 0, bytes: 0 };
   private lastStored: Promise<void> = Promise.resolve();
   private replies: Uint8Array[] = [];
@@ -38,7 +38,6 @@ export class PrinterConnection {
     private readonly stream: PrintStream,
     private readonly rules: ConnectionRules,
   ) {
-    this.pauseTimer = setTimeout(() => this.onPause(), rules.pauseMs);
     socket.setTimeout(rules.idleMs, () => socket.isPaused() || socket.destroy());
     socket.on('data', (chunk: Buffer) => this.withinLimits(() => this.read(chunk)));
     // Our side closes last, so a client that waits for it knows that its receipts are stored.
@@ -59,13 +58,19 @@ export class PrinterConnection {
       // Many tills close without reading. Writing to one resets the socket, so read all that has arrived first.
       setImmediate(() => this.sendReplies());
     }
-    if (jobs.length > 0 || this.stream.pendingBytes !== before) this.pauseTimer.refresh();
+    // Polling starts a pause, so that its bytes do not pile up, but only print puts the end of one off.
+    if (!this.pauseTimer || jobs.length > 0 || this.stream.pendingBytes !== before) this.restartPause();
+  }
+
+  private restartPause(): void {
+    if (!this.ended)
+      this.pauseTimer = this.pauseTimer?.refresh() ?? setTimeout(() => this.onPause(), this.rules.pauseMs);
   }
 
   private onPause(): void {
+    this.pauseTimer = undefined;
     // The quiet is our own doing while the socket is not read.
-    if (this.socket.isPaused()) this.pauseTimer.refresh();
-    else this.withinLimits(() => this.spool(this.stream.flush()));
+    if (!this.socket.isPaused()) this.withinLimits(() => this.spool(this.stream.flush()));
   }
 
   private sendReplies(): void {
@@ -92,7 +97,7 @@ export class PrinterConnection {
     if (this.spooled.jobs > MAX_SPOOLED_JOBS || this.spooled.bytes > MAX_SPOOLED_BYTES) this.socket.pause();
     else if (this.socket.isPaused()) {
       this.socket.resume();
-      if (!this.ended) this.pauseTimer.refresh();
+      this.restartPause();
     }
   }
 

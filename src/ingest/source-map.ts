@@ -2,6 +2,7 @@ import { isIP } from 'node:net';
 import ipaddr from 'ipaddr.js';
 import { DEFAULT_TENANT, tenantName } from '../auth/index.js';
 import { StartupError } from '../platform/index.js';
+import { tillName } from '../terminals/index.js';
 
 export interface Till {
   tenant: string;
@@ -51,5 +52,7 @@ function parseRule(entry: string): Rule {
   const [tenant, store, terminal, ...extraNames] = destination.split('/').map((name) => name.trim() || undefined);
   if (!tenant || !tenantName.safeParse(tenant).success) throw refuse('has no valid tenant name');
   if (extraNames.length > 0) throw refuse('has more than three names');
+  const fault = [store, terminal].map((name) => tillName.optional().safeParse(name).error).find(Boolean);
+  if (fault) throw refuse(`has a store or terminal that is not valid: ${fault.issues[0].message}`);
   return { range: ipaddr.parseCIDR(`${address}/${bits}`), tenant, store, terminal };
 }

@@ -34,6 +34,7 @@ describe('the sources of the printer port', () => {
     ['10.0.0.0/=cafe', /IP address/],
     ['10.0.0.1=', /tenant/],
     ['10.0.0.1=my cafe', /tenant/],
+    [`10.0.0.1=cafe/quay/${'x'.repeat(300)}`, /store or terminal/],
     ['10.0.0.1=a/b/c/d', /three names/],
   ])('refuses the rule %j', (rule, cause) => expect(() => new SourceMap([rule])).toThrow(cause));
 });

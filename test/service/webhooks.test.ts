@@ -61,6 +61,7 @@ describe('a webhook', () => {
     for (const name of ['a', 'b']) zip.addBuffer(receipt(name), `${name}.bin`);
     zip.end();
     const { body: batch } = await service.json(`/v1/batches?webhook=${url}`, { body: await buffer(zip.outputStream) });
+    expect(batch.total).toBe(2);
     await eventually(async () => {
       expect((await service.json(`/v1/deliveries?batchId=${batch.id}`)).body.items).toMatchObject([{ state: 'sent' }]);
     });
