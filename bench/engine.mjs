@@ -24,13 +24,14 @@ let missed = 0;
 sharp.concurrency(1);
 sharp.cache(false);
 console.log(`Node ${process.version}, ${cpus()[0].model}. Times are medians.`);
+// These go first, while this process is small: a child pays for its parent's memory and inherits its peak.
+await measureStartUp();
+measureTenfold();
 for (const { name, bytes } of inputs) {
   const unit = await measureJob(name, bytes);
   await measurePeer(bytes, unit);
 }
 for (const { name, bytes } of inputs) await measureJob(`${name} as IPCL`, asIpcl(interpret(bytes)));
-await measureStartUp();
-measureTenfold();
 console.log(`\n${missed === 0 ? 'Every target was met.' : `Targets missed: ${missed}.`}`);
 process.exitCode = missed === 0 ? 0 : 1;
 
