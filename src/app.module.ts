@@ -1,6 +1,7 @@
 import { Module } from '@nestjs/common';
 import { AuthModule } from './auth/index.js';
 import { BatchesModule } from './batches/index.js';
+import { ConsoleModule } from './console/index.js';
 import { ConversionModule } from './conversion/index.js';
 import { DeliveryModule } from './delivery/index.js';
 import { IngestModule } from './ingest/index.js';
@@ -14,6 +15,7 @@ import { TerminalsModule } from './terminals/index.js';
   imports: [
     AuthModule,
     BatchesModule,
+    ConsoleModule,
     ConversionModule,
     DeliveryModule,
     IngestModule,

@@ -18,7 +18,7 @@ const REFUSALS = {
   422: 'The job is in a foreign format, cannot be unwrapped as told, or ran out of time.',
 };
 
-const inspectionSchema = z
+export const inspectionSchema = z
   .object({
     language: z.enum(LANGUAGES),
     profile: z.string(),
@@ -41,7 +41,7 @@ const inspectionSchema = z
   })
   .meta({ id: 'Inspection' });
 
-const profilesSchema = z
+export const profilesSchema = z
   .object({
     items: z.array(
       z.looseObject({

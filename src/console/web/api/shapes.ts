@@ -1,0 +1,50 @@
+/** What the API answers, taken from the service's own types so that a change there fails the type check here. No code is imported. */
+import type { z } from 'zod';
+import type { AccessLogEntry as LogEntry } from '../../../auth/access-log.js';
+import type { KeyView } from '../../../auth/key-schemas.js';
+import type { TenantView } from '../../../auth/tenant-schemas.js';
+import type { BatchView, ItemView } from '../../../batches/batch-schemas.js';
+import type { PrinterOptions } from '../../../conversion/index.js';
+import type { DeliveryView } from '../../../delivery/index.js';
+import type { Language } from '../../../engine/index.js';
+import type { inspectionSchema, profilesSchema } from '../../../jobs/convert.controller.js';
+import type { JobView } from '../../../jobs/job-view.js';
+import type { foundRecordSchema, recordDetailSchema } from '../../../journal/schemas.js';
+import type { TerminalView } from '../../../terminals/terminal-schemas.js';
+
+export type { Caller, Scope } from '../../../auth/caller.js';
+export type { Encoding, Format } from '../../../engine/index.js';
+export type { Verification as Verdict } from '../../../journal/schemas.js';
+export type { Page } from '../../../platform/index.js';
+export type { Language, PrinterOptions };
+
+/** A value after it has travelled as JSON. */
+type Sent<Value> = Value extends Date
+  ? string
+  : Value extends object
+    ? { [Name in keyof Value]: Sent<Value[Name]> }
+    : Value;
+
+export type AccessLogEntry = Sent<LogEntry>;
+export type Batch = Sent<BatchView> & { options: PrinterOptions };
+export type BatchItem = Sent<ItemView>;
+export type Delivery = Sent<DeliveryView>;
+export type Job = Sent<JobView>;
+export type Key = Sent<KeyView>;
+export type Tenant = Sent<TenantView>;
+export type Terminal = Sent<TerminalView>;
+export type JournalRecord = Sent<z.output<typeof foundRecordSchema>>;
+export type RecordDetail = Sent<z.output<typeof recordDetailSchema>>;
+export type Profiles = z.output<typeof profilesSchema>;
+export type Inspection = z.output<typeof inspectionSchema>;
+export type Command = Inspection['commands'][number];
+export type Diagnostic = Inspection['diagnostics'][number];
+export type Place = NonNullable<Command['place']>;
+
+/** The part of the format `json` that the console reads. */
+export interface JsonOutput {
+  language: Language;
+  profile: string;
+  receipts: { width: number; height: number; lines: { text: string }[] }[];
+  journalRecords: { lines: { text: string }[] }[];
+}

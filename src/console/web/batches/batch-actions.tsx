@@ -1,0 +1,101 @@
+import type { VNode } from 'preact';
+import { withoutBlanks } from '../api/client.js';
+import type { Batch } from '../api/shapes.js';
+import { isRunning } from '../jobs/status.js';
+import { FORMAT_NAMES } from '../receipt/downloads.js';
+import { ReadingFields, readingOf } from '../receipt/reading-fields.js';
+import { navigate } from '../router.js';
+import { useSession } from '../session/session.js';
+import { ConfirmButton, DialogButton, FormDialog } from '../ui/dialog.js';
+import { SelectField, useFields } from '../ui/fields.js';
+import { saveFile } from '../ui/save-file.js';
+import { count, shortId } from '../ui/wording.js';
+
+interface Props {
+  batch: Batch;
+  onChanged(): void;
+}
+
+interface DialogProps {
+  batch: Batch;
+  onClose(): void;
+}
+
+export function BatchActions({ batch, onChanged }: Props): VNode | null {
+  const { api, can } = useSession();
+  if (isRunning(batch)) {
+    const cancel = () => api.send(`batches/${batch.id}/cancel`, { method: 'POST' }).finally(onChanged);
+    return can('submit') ? (
+      <ConfirmButton verb="Cancel the batch" question="Cancel this batch?" action={cancel}>
+        What is done stays in the journal. You can retry the rest later.
+      </ConfirmButton>
+    ) : null;
+  }
+  const isProposal = batch.kind === 'reprocess' && batch.dryRun && batch.changed > 0;
+  return (
+    <>
+      {!batch.dryRun && batch.completed > 0 && can('read') && (
+        <DialogButton icon="download" dialog={(close) => <OutputsDialog batch={batch} onClose={close} />}>
+          Outputs
+        </DialogButton>
+      )}
+      {batch.completed < batch.total && can('submit') && (
+        <DialogButton
+          icon="retry"
+          dialog={(close) => <RetryDialog batch={batch} onChanged={onChanged} onClose={close} />}
+        >
+          Retry
+        </DialogButton>
+      )}
+      {isProposal && (can('submit') || can('admin')) && (
+        <DialogButton kind="primary" dialog={(close) => <ApplyDialog batch={batch} onClose={close} />}>
+          Apply the changes
+        </DialogButton>
+      )}
+    </>
+  );
+}
+
+function OutputsDialog({ batch, onClose }: DialogProps): VNode {
+  const { api } = useSession();
+  const [query, bind] = useFields({ format: 'pdf' });
+  const download = async (signal: AbortSignal) =>
+    saveFile(await api.blob(`batches/${batch.id}/outputs`, { query, signal }), `batch-${shortId(batch.id)}.zip`);
+  return (
+    <FormDialog title="Download the outputs" verb="Download the zip" action={download} onClose={onClose}>
+      <SelectField label="Format" hint="One file for each job." choices={FORMAT_NAMES} {...bind('format')} />
+    </FormDialog>
+  );
+}
+
+function RetryDialog({ batch, onChanged, onClose }: Props & DialogProps): VNode {
+  const { api } = useSession();
+  const [options, bind] = useFields(readingOf());
+  const retry = () =>
+    api.send(`batches/${batch.id}/retry`, { body: { options: withoutBlanks(options) } }).then(onChanged);
+  return (
+    <FormDialog
+      title={`Retry ${count(batch.total - batch.completed, 'item')}`}
+      verb="Retry"
+      action={retry}
+      onClose={onClose}
+    >
+      <p class="muted">Only what failed or was not reached runs again, with any options that you correct here.</p>
+      <ReadingFields bind={bind} blank="As before" />
+    </FormDialog>
+  );
+}
+
+function ApplyDialog({ batch: { filter, options, changed }, onClose }: DialogProps): VNode {
+  const { api } = useSession();
+  const apply = async () => navigate(`batches/${(await api.json<Batch>('batches', { body: { filter, options } })).id}`);
+  return (
+    <FormDialog title="Apply the changes?" verb="Reprocess" action={apply} onClose={onClose}>
+      <p>
+        The dry run found {count(changed, 'job')} to change. New records will supersede theirs, and the old ones stay in
+        the journal. Jobs that arrived since and match the filter are reprocessed too. No e-mail or webhook is sent
+        again.
+      </p>
+    </FormDialog>
+  );
+}

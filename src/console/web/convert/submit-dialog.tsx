@@ -1,0 +1,29 @@
+import type { VNode } from 'preact';
+import type { Job } from '../api/shapes.js';
+import type { Reading } from '../receipt/reading-fields.js';
+import { navigate } from '../router.js';
+import { useSession } from '../session/session.js';
+import { FormDialog } from '../ui/dialog.js';
+import { TextField, useFields } from '../ui/fields.js';
+
+export function SubmitDialog({ bytes, reading, onClose }: { bytes: Blob; reading: Reading; onClose(): void }): VNode {
+  const { api } = useSession();
+  const [fields, bind] = useFields({ store: '', terminal: '', reference: '', printedAt: '', email: '' });
+  const submit = async () => {
+    const printedAt = fields.printedAt && new Date(`${fields.printedAt}Z`).toISOString();
+    const job = await api.json<Job>('jobs', { query: { ...reading, ...fields, printedAt }, body: bytes });
+    navigate(`jobs/${job.id}`);
+  };
+  return (
+    <FormDialog title="Submit as a job" verb="Submit" action={submit} onClose={onClose}>
+      <p class="muted">Its receipts go into the journal, where they cannot be changed. Every field is optional.</p>
+      <div class="fields">
+        <TextField label="Store" {...bind('store')} />
+        <TextField label="Terminal" {...bind('terminal')} />
+        <TextField label="Reference" {...bind('reference')} />
+        <TextField label="Printed at (UTC)" type="datetime-local" {...bind('printedAt')} />
+      </div>
+      <TextField label="E-mail a copy to" type="email" {...bind('email')} />
+    </FormDialog>
+  );
+}

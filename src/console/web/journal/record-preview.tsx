@@ -1,0 +1,144 @@
+import type { VNode } from 'preact';
+import { useEffect, useRef } from 'preact/hooks';
+import type { Delivery, JournalRecord, Page, RecordDetail } from '../api/shapes.js';
+import { useResource } from '../api/use-resource.js';
+import { Deliveries } from '../jobs/deliveries.js';
+import { Downloads } from '../receipt/downloads.js';
+import { StoredPaper } from '../receipt/paper.js';
+import { readAs } from '../receipt/reading-fields.js';
+import { link } from '../router.js';
+import { useSession } from '../session/session.js';
+import { DialogButton, FormDialog } from '../ui/dialog.js';
+import { TextField, useFields } from '../ui/fields.js';
+import { Icon } from '../ui/icon.js';
+import { Badge, Notice } from '../ui/notice.js';
+import { Facts } from '../ui/page.js';
+import { Empty, Loaded } from '../ui/states.js';
+import { toast } from '../ui/toasts.js';
+import { shortId, tillName, Time } from '../ui/wording.js';
+
+type LinkTo = (record?: string) => string;
+
+export function recordName(record: Pick<JournalRecord, 'store' | 'terminal' | 'sequence'>): string {
+  return `${tillName(record) || 'No till'} #${record.sequence}`;
+}
+
+export function RecordBadges({ record }: { record: JournalRecord }): VNode {
+  return (
+    <>
+      {record.kind === 'electronic-journal' && <Badge>Electronic journal</Badge>}
+      {record.kind === 'withdrawal' && <Badge>Withdrawal</Badge>}
+      {record.superseded ? (
+        <Badge tone="warning">Superseded</Badge>
+      ) : (
+        record.revision > 1 && <Badge tone="busy">Reprocessed</Badge>
+      )}
+      {record.purgedAt && <Badge>Purged</Badge>}
+    </>
+  );
+}
+
+export function RecordPreview({ id, linkTo }: { id: string; linkTo: LinkTo }): VNode {
+  const { api } = useSession();
+  const resource = useResource((signal) => api.json<RecordDetail>(`journal/${encodeURIComponent(id)}`, { signal }), []);
+  const element = useRef<HTMLElement>(null);
+  useEffect(() => element.current?.focus({ preventScroll: true }), []);
+  return (
+    <section ref={element} class="card preview" aria-label="Record" tabIndex={-1}>
+      <header>
+        <h2>{resource.data ? recordName(resource.data) : 'Record'}</h2>
+        <a class="button quiet" href={linkTo()} aria-label="Close the record">
+          <Icon name="close" />
+        </a>
+      </header>
+      <Loaded resource={resource}>{(record) => <RecordBody record={record} linkTo={linkTo} />}</Loaded>
+    </section>
+  );
+}
+
+function RecordBody({ record, linkTo }: { record: RecordDetail; linkTo: LinkTo }): VNode {
+  const { api, can } = useSession();
+  const outputs = `journal/${record.id}/outputs`;
+  const copies = useResource(
+    (signal) => api.json<Page<Delivery>>('deliveries', { query: { recordId: record.id }, signal }),
+    [],
+    ({ items }) => items.some(({ state }) => state === 'pending'),
+  );
+  const versions = (ids: string[], text: string) =>
+    ids.map((id, index) => (
+      <a key={id} href={linkTo(id)}>
+        {ids.length > 1 ? `${text} ${index + 1}` : text}{' '}
+      </a>
+    ));
+  const hasPaper = !record.purgedAt && record.kind !== 'withdrawal';
+
+  return (
+    <>
+      {record.superseded && (
+        <Notice tone="warning" title="This version is superseded">
+          The job was converted again. {versions(record.supersededBy, 'Newer version')}
+        </Notice>
+      )}
+      {record.supersedes.length > 0 && (
+        <Notice tone="busy" title={`This is version ${record.revision}`}>
+          What it replaced stays in the journal. {versions(record.supersedes, 'Older version')}
+        </Notice>
+      )}
+      {hasPaper ? (
+        <>
+          <header>
+            <Downloads stem={`record-${record.sequence}`} load={(format) => api.blob(`${outputs}/${format}`)} />
+            {can('submit') && (
+              <DialogButton
+                icon="mail"
+                dialog={(close) => <EmailDialog id={record.id} onQueued={copies.reload} onClose={close} />}
+              >
+                E-mail
+              </DialogButton>
+            )}
+          </header>
+          <Deliveries deliveries={copies.data?.items ?? []} onRetried={copies.reload} />
+          <StoredPaper outputs={outputs} text={record.text ?? ''} />
+        </>
+      ) : (
+        <Empty icon="receipt" title="There is no paper to show">
+          {record.purgedAt
+            ? 'Its content was purged when its retention period ended. Its place in the chain remains.'
+            : 'The job printed nothing when it was converted again, so this record withdraws the earlier ones.'}
+        </Empty>
+      )}
+      <Facts
+        facts={{
+          Printed: <Time at={record.printedAt} />,
+          Archived: <Time at={record.archivedAt} />,
+          Purged: record.purgedAt && <Time at={record.purgedAt} />,
+          Reference: record.reference,
+          Job: <a href={link(`jobs/${record.jobId}`)}>{shortId(record.jobId)}</a>,
+          'Read as': readAs(record),
+          Hash: <code class="long">{record.hash}</code>,
+        }}
+      />
+    </>
+  );
+}
+
+function EmailDialog({ id, onQueued, onClose }: { id: string; onQueued(): void; onClose(): void }): VNode {
+  const { api } = useSession();
+  const [fields, bind] = useFields({ email: '' });
+  const send = async () => {
+    await api.send(`journal/${id}/email`, { body: fields });
+    toast(`A copy for ${fields.email} is queued.`);
+    onQueued();
+  };
+  return (
+    <FormDialog title="E-mail a copy" verb="Send" action={send} onClose={onClose}>
+      <TextField
+        label="To"
+        type="email"
+        required
+        hint="The receipt is in the message, and attached as a PDF."
+        {...bind('email')}
+      />
+    </FormDialog>
+  );
+}

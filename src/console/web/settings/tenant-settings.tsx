@@ -1,0 +1,102 @@
+import type { VNode } from 'preact';
+import { useState } from 'preact/hooks';
+import type { Tenant } from '../api/shapes.js';
+import { useAction } from '../api/use-action.js';
+import { useResource } from '../api/use-resource.js';
+import { useSession } from '../session/session.js';
+import { Button } from '../ui/button.js';
+import { Checkbox, Form, TextField, useFields } from '../ui/fields.js';
+import { ErrorNotice, Notice } from '../ui/notice.js';
+import { Card } from '../ui/page.js';
+import { Loaded } from '../ui/states.js';
+import { toast } from '../ui/toasts.js';
+import { count } from '../ui/wording.js';
+
+export function TenantSettings(): VNode {
+  const { api, caller } = useSession();
+  const resource = useResource((signal) => api.json<Tenant>(`tenants/${caller.tenant}`, { signal }), []);
+  return (
+    <Loaded resource={resource}>
+      {(tenant) => <TenantForm key={JSON.stringify(tenant)} tenant={tenant} onSaved={resource.reload} />}
+    </Loaded>
+  );
+}
+
+function TenantForm({ tenant, onSaved }: { tenant: Tenant; onSaved(): void }): VNode {
+  const { api } = useSession();
+  const [maskCards, setMaskCards] = useState(tenant.maskCards);
+  const [legalHold, setLegalHold] = useState(tenant.legalHold);
+  const [text, bind] = useFields({
+    retentionDays: `${tenant.retentionDays ?? ''}`,
+    outputRetentionDays: `${tenant.outputRetentionDays ?? ''}`,
+    mailFrom: tenant.mailFrom ?? '',
+    mailReplyTo: tenant.mailReplyTo ?? '',
+    mailSubject: tenant.mailSubject ?? '',
+    mailCopyMark: tenant.mailCopyMark ?? '',
+  });
+  const typed = Object.entries(text).map(([name, value]) => {
+    if (value === '') return [name, null] as const;
+    return [name, name.endsWith('Days') ? Number(value) : value] as const;
+  });
+  // Only what was edited is sent, so a hold that someone set meanwhile is not lifted.
+  const changes = [...typed, ...Object.entries({ maskCards, legalHold })].filter(
+    ([name, value]) => value !== tenant[name as keyof Tenant],
+  );
+  const save = useAction(async () => {
+    await api.send(`tenants/${tenant.name}`, { method: 'PATCH', body: Object.fromEntries(changes) });
+    toast('The settings are saved.');
+    onSaved();
+  });
+  const days = Number(text.retentionDays);
+  const shortens = days > 0 && days < (tenant.retentionDays ?? Infinity);
+
+  return (
+    <Form class="stack" onSubmit={save.run}>
+      <Card title="Privacy and retention">
+        <div class="padded stack">
+          <Checkbox
+            label="Mask card numbers"
+            hint="All but the last four digits, in outputs and in new records. Not in source bytes or inside pictures."
+            checked={maskCards}
+            onChange={setMaskCards}
+          />
+          <Checkbox
+            label="Legal hold"
+            hint="While it is on, nothing is purged."
+            checked={legalHold}
+            onChange={setLegalHold}
+          />
+          <div class="fields pairs">
+            <TextField label="Days to keep records" type="number" placeholder="For ever" {...bind('retentionDays')} />
+            <TextField
+              label="Days to keep rendered files"
+              type="number"
+              placeholder="The service's default"
+              hint="After that they are rendered on demand."
+              {...bind('outputRetentionDays')}
+            />
+          </div>
+          {shortens && (
+            <Notice tone="warning">
+              Once this is saved, the content of records printed more than {count(days, 'day')} ago is purged for good.
+            </Notice>
+          )}
+        </div>
+      </Card>
+      <Card title="E-mail copies">
+        <div class="padded fields pairs">
+          <TextField label="Sender" placeholder="The service's default" {...bind('mailFrom')} />
+          <TextField label="Reply to" {...bind('mailReplyTo')} />
+          <TextField label="Subject" placeholder="The standard subject" {...bind('mailSubject')} />
+          <TextField label="Copy mark" hint="A line, such as COPY, that heads the receipt." {...bind('mailCopyMark')} />
+        </div>
+      </Card>
+      <ErrorNotice error={save.error} />
+      <div class="actions end">
+        <Button kind="primary" type="submit" busy={save.busy} disabled={changes.length === 0}>
+          Save
+        </Button>
+      </div>
+    </Form>
+  );
+}
