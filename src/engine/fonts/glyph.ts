@@ -15,7 +15,7 @@ export interface Cell {
 /** The fonts for Latin, Greek and Cyrillic, largest first. A cell gets the first that it has room for. */
 const ALPHABETS = [
   { face: new Face('till-14x28-heavy'), minWidth: 15, capHeight: 18 },
-  { face: new Face('till-12x24-heavy'), minWidth: 11, capHeight: 15 },
+  { face: new Face('till-12x24-heavy'), minWidth: 10, capHeight: 15 },
   { face: new Face('till-12x24'), minWidth: 7, capHeight: 15 },
   { face: new Face('till-10x18-heavy'), minWidth: 11, capHeight: 12 },
   { face: new Face('till-10x18'), minWidth: 9, capHeight: 12 },
@@ -60,7 +60,7 @@ export function capHeightOf(cell: Cell): number {
 
 function alphabetFor(cell: Cell): (typeof ALPHABETS)[number] {
   const fitting = ALPHABETS.find(
-    ({ minWidth, capHeight }) => cell.width >= minWidth && baselineOf(cell) > capHeight + 1,
+    ({ minWidth, capHeight }) => cell.width >= minWidth && baselineOf(cell) > capHeight,
   );
   return fitting ?? ALPHABETS.at(-1)!;
 }
