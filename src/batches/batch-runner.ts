@@ -17,6 +17,7 @@ interface Chunk {
 }
 
 const TRIES = { attempts: 4, backoffMs: 500 };
+const MAX_ROUNDS = 3;
 const DEADLOCK = '40P01';
 const DEFECT: Failure = {
   code: 'internal-error',
@@ -72,7 +73,11 @@ export class BatchRunner {
     // This chunk was done before a crash. The entry that is named for the lane's real head goes on.
     if (items[0].position !== chunk.position) return this.add([{ ...chunk, position: items[0].position }]);
     try {
-      await this.run(batch, items);
+      // An item stays open if another batch got to its job meanwhile.
+      for (let round = 0, open = items; round < MAX_ROUNDS && open.length > 0; round++) {
+        await this.run(batch, open);
+        open = await this.items.reload(batch.id, open);
+      }
     } catch (error) {
       if (error instanceof BatchStopped) return;
       throw error;
