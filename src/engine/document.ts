@@ -108,6 +108,8 @@ export interface TextRun extends Placement {
   cells?: string[];
   /** User-defined shapes, one per cell and each of the glyph's size, drawn in place of the font's. */
   glyphs?: Bitmap[];
+  /** The line was full, so the printer went on with the text in the next one. */
+  wraps?: true;
   style: TextStyle;
 }
 

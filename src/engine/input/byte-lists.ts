@@ -16,6 +16,7 @@ export function readHex(text: string): Reading {
   let longest = 0;
   let oddAt = -1;
   let pending = '';
+  let hasShortBytes = false;
 
   for (let at = DECLARATION.exec(text)?.[0].length ?? 0; at < text.length; at = HEX_TOKEN.lastIndex) {
     HEX_TOKEN.lastIndex = LENGTH_DECLARATION.lastIndex = at;
@@ -36,8 +37,9 @@ export function readHex(text: string): Reading {
     if (prefix) prefixed += 1;
     longest = Math.max(longest, digits.length);
     // A lone digit is a byte without its leading zero, unless the text was cut there.
-    const isShortByte =
-      digits.length === 1 && !pending && (prefix || (longest <= 2 && /\S/.test(text.slice(at + 1, at + 9))));
+    const mayBeCut = !hasShortBytes && !/\S/.test(text.slice(at + 1, at + 9));
+    const isShortByte = digits.length === 1 && !pending && (prefix !== undefined || (longest <= 2 && !mayBeCut));
+    if (isShortByte) hasShortBytes = true;
     const run = isShortByte ? `0${digits}` : pending + digits;
     length += bytes.write(run, length, 'hex');
     pending = run.length % 2 === 1 ? run.slice(-1) : '';

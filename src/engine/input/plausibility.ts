@@ -42,6 +42,9 @@ export function isPlausibleJob(bytes: Uint8Array, misfit: Misfit): boolean {
   if (isText(bytes)) return isReadable(asBuffer(bytes), high);
   if (commands === 0) return false;
 
+  // Seat numbers such as `1B 2A 3C` are a command too, but have no line feed and no small parameter.
+  if (length < 12 && !bytes.some((byte) => byte < DLE)) return false;
+
   const opensWithCommand = startsCommand(bytes, 0);
   if (high <= length / 8 && (opensWithCommand || length >= 12)) return misfit(bytes) <= length / 8;
   if (opensWithCommand && commands >= 2 && length < 128) return misfit(bytes) === 0;

@@ -1,6 +1,6 @@
 import type { Barcode, Bitmap, Document, Item, Line, Sheet, TextRun } from '../document.js';
 import { MASK, maskAt, maskCardText, secretPositions } from './card-numbers.js';
-import { lineEnds, runsAsText, type Passage } from './passages.js';
+import { linesAsText, runsAsText, type Passage } from './passages.js';
 
 /** Symbols whose content is a product code by definition. */
 const PRODUCT_FORMAT = /^(EAN|UPC|DataBar(Limited|Omni|Stacked)*$)/;
@@ -18,9 +18,8 @@ export function maskCards(document: Document): Document {
 
 /** What is read (`Line.text`) and what is drawn (the runs) are searched apart, since an overprint makes them differ. */
 function maskSheet<Kind extends Sheet>(sheet: Kind): Kind {
-  const ends = lineEnds(sheet);
-  const read = secretsIn([sheet.lines.flatMap((line, index) => [line, ends[index].read])]);
-  const drawn = secretsIn(runsAsText(sheet, ends));
+  const read = secretsIn([linesAsText(sheet)]);
+  const drawn = secretsIn(runsAsText(sheet));
   const barcodes = sheet.barcodes.map(maskBarcode);
   if (read.size + drawn.size === 0 && barcodes.every((code, index) => code === sheet.barcodes[index])) return sheet;
 
@@ -42,22 +41,19 @@ function maskSheet<Kind extends Sheet>(sheet: Kind): Kind {
 /** The positions to hide in each line or run, in rising order. */
 function secretsIn(passages: Passage[]): Map<Line | TextRun, number[]> {
   const secrets = new Map<Line | TextRun, number[]>();
-  for (const parts of passages) {
-    const positions = secretPositions(parts.map((part) => (typeof part === 'string' ? part : part.text)).join(''));
+  for (const pieces of passages) {
+    const positions = secretPositions(pieces.map(({ text }) => text).join(''));
     let next = 0;
-    let start = 0;
-    for (const part of parts) {
-      if (next === positions.length) break;
-      const end = start + (typeof part === 'string' ? part : part.text).length;
-      const own: number[] = [];
-      while (positions[next] < end) own.push(positions[next++] - start);
-      if (own.length > 0 && typeof part !== 'string') {
-        secrets.set(
-          part,
-          [...new Set([...(secrets.get(part) ?? []), ...own])].sort((a, b) => a - b),
-        );
-      }
-      start = end;
+    let end = 0;
+    for (const { text, owner } of pieces) {
+      end += text.length;
+      if (!owner || !(positions[next] < end)) continue;
+      const own = new Set(secrets.get(owner));
+      while (positions[next] < end) own.add(owner.text.length - (end - positions[next++]));
+      secrets.set(
+        owner,
+        [...own].sort((a, b) => a - b),
+      );
     }
   }
   return secrets;

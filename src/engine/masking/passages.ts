@@ -2,49 +2,62 @@
 import type { Line, Sheet, TextRun } from '../document.js';
 import { FULL_LINE_END } from './card-numbers.js';
 
-/** Lines or runs in order, with the text that stands between them. */
-export type Passage = (Line | TextRun | string)[];
-
-/** What follows a line, as it is read and as it is drawn. They differ because `Line.text` drops trailing blanks. */
-export interface LineEnd {
-  read: string;
-  drawn: string;
+export interface Piece {
+  text: string;
+  /** The line or run whose text ends with this text. Without one, the piece is a gap or a line end. */
+  owner?: Line | TextRun;
 }
+
+export type Passage = Piece[];
 
 /** A till that wraps its own text may use as few as 32 of 48 columns. */
 const FULL_SHARE = 0.6;
 const WIDEST_GAP = 16;
 
-export function lineEnds({ lines, width }: Sheet): LineEnd[] {
-  const runs = lines.map(runsOf);
-  return lines.map((line, index) => {
-    const last = runs[index].at(-1);
-    const next = runs[index + 1]?.[0];
-    if (!last || !next || lines[index + 1].blankLinesBefore > 0) return { read: '\n\n', drawn: '\n\n' };
-    // With no byte between them, it was the printer that broke the line.
-    if (last.end === next.offset) return { read: last.text.endsWith(' ') ? ' ' : '', drawn: '' };
-    const reach = last.rotation === 180 ? width - last.x : last.x + last.width;
-    const end =
-      reach >= width * FULL_SHARE || last.rotation % 180 !== 0 || line.text.length >= 32 ? FULL_LINE_END : '\n';
-    return { read: end, drawn: end };
-  });
+/** The text as it is read. */
+export function linesAsText(sheet: Sheet): Passage {
+  const passage: Passage = [];
+  let continues = false;
+  for (const [index, line] of sheet.lines.entries()) {
+    const runs = runsOf(line);
+    const end = lineEnd(sheet, index);
+    // A line's text gains an indent and loses its last blanks, so at a wrap only the runs tell where blanks are.
+    if (continues && runs[0]?.text.startsWith(' ')) passage.push({ text: ' ' });
+    passage.push({ text: continues ? line.text.trimStart() : line.text, owner: line });
+    continues = end === '';
+    passage.push({ text: continues && runs.at(-1)?.text.endsWith(' ') ? ' ' : end });
+  }
+  return passage;
 }
 
-/** The runs in the order they were sent and, if a job moved back within a line, in the order they lie on the paper. */
-export function runsAsText({ lines }: Sheet, ends: LineEnd[]): Passage[] {
-  const sent = lines.map(runsOf);
+/** The text as it is drawn: in the order it was sent and, if a job moved back within a line, as it lies on the paper. */
+export function runsAsText(sheet: Sheet): Passage[] {
+  const sent = sheet.lines.map(runsOf);
   const movesBack = sent.some((runs) =>
     runs.some((run, index) => index > 0 && startOf(run) < startOf(runs[index - 1])),
   );
   const orders = movesBack ? [sent, sent.map((runs) => runs.toSorted((a, b) => startOf(a) - startOf(b)))] : [sent];
   return orders.map((order) => {
-    const parts: Passage = [];
-    order.forEach((runs, line) => {
-      runs.forEach((run, index) => parts.push(index > 0 ? gapBetween(runs[index - 1], run) : '', run));
-      parts.push(ends[line].drawn);
-    });
-    return parts;
+    const passage: Passage = [];
+    for (const [line, runs] of order.entries()) {
+      for (const [index, run] of runs.entries()) {
+        if (index > 0) passage.push({ text: gapBetween(runs[index - 1], run) });
+        passage.push({ text: run.text, owner: run });
+      }
+      passage.push({ text: lineEnd(sheet, line) });
+    }
+    return passage;
   });
+}
+
+/** Empty where the printer wrapped the text. */
+function lineEnd({ lines, width }: Sheet, index: number): string {
+  const last = lines[index].items.findLast((item) => item.kind === 'text');
+  const isAdjacent = lines[index + 1]?.blankLinesBefore === 0;
+  if (last?.wraps) return isAdjacent ? '' : ' ';
+  if (!last || !isAdjacent) return '\n\n';
+  const reach = last.rotation === 180 ? width - last.x : last.x + last.width;
+  return reach >= width * FULL_SHARE || last.rotation % 180 !== 0 ? FULL_LINE_END : '\n';
 }
 
 function runsOf(line: Line): TextRun[] {

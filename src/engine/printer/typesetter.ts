@@ -153,6 +153,8 @@ function makeRoom(printer: Printer, isKanji: boolean, wanted: number): number {
   const { line } = printer;
   printer.beginLine();
   if (line.x > 0 && line.x + printer.cellStyle(isKanji).style.advance > line.width) {
+    const last = line.items.at(-1);
+    if (last?.kind === 'text') last.wraps = true;
     printer.feedLines(1);
     printer.beginLine();
   }
