@@ -103,7 +103,7 @@ export class Tenants implements OnModuleInit {
   }
 
   private async find(name: string): Promise<TenantView> {
-    const tenant = await this.db.tenant.findUnique({ where: { name } });
+    const tenant = tenantName.safeParse(name).success && (await this.db.tenant.findUnique({ where: { name } }));
     if (!tenant) throw tenantNotFound();
     return tenant;
   }

@@ -13,8 +13,7 @@ export interface ChainEnd {
   lastSequence: number;
 }
 
-const label = z.string().refine((text) => !text.includes('\0'));
-const position = z.tuple([label, label]);
+const position = z.tuple([z.string(), z.string()]);
 
 /** Reads the signed head of each chain. */
 @Injectable()
