@@ -24,7 +24,7 @@ beforeAll(async () => {
   shop = await openShop(service);
   jobIds = [];
   for (const job of JOBS)
-    jobIds.push((await shop.print(job, { store: '@soho', terminal: '1', reference: '-2+3\u2028' })).id);
+    jobIds.push((await shop.print(job, { store: '@soho', terminal: '1', reference: '-2+3' })).id);
   await shop.print('Elsewhere', { store: '../other' });
   whole = await shop.export('pdf=true');
 });

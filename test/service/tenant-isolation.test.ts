@@ -18,7 +18,7 @@ interface Route {
 }
 
 const SCOPES = ['submit', 'read', 'source', 'admin'];
-const SLOT = 'nv-1';
+const SLOT = 'nv-image:1';
 /** These make the caller's own terminal of that name. */
 const CREATING = ['PUT /v1/terminals/{terminal}', 'PUT /v1/terminals/{terminal}/memory/{slot}'];
 
