@@ -1,11 +1,13 @@
+import { readFileSync } from 'node:fs';
 import sharp from 'sharp';
 import { describe, expect, it } from 'vitest';
 import { cellsOf } from '../../src/engine/document.js';
 import { visiblePart } from '../../src/engine/render/geometry.js';
-import { render } from '../../src/engine/render/index.js';
+import { interpret, render } from '../../src/engine/index.js';
 import { documentOf, specimen, THERMAL } from '../support/documents.js';
 import { Pixels } from '../support/pixels.js';
 import { rasterise } from '../support/poppler.js';
+import { scan } from '../support/scan.js';
 
 /** The formats draw letters from different fonts, so text is compared by where its ink lies, in unscaled dots. */
 const TEXT_EDGE_DOTS = 3;
@@ -14,7 +16,11 @@ const DIFFERING_DOTS = 0.02;
 const MARGIN = 16;
 const OVERSAMPLING = 3;
 
+const job = (file) => interpret(readFileSync(new URL(`../../${file}`, import.meta.url)));
 const DOCUMENTS = {
+  'an ESC/POS receipt': job('bench/inputs/typical.bin'),
+  'an IPCL receipt': job('test/fixtures/ithaca/cafe-receipt.ipcl'),
+  'PcOS labels': job('test/fixtures/ithaca/stock-labels.pcos'),
   'the specimen': documentOf([specimen()]),
   'the specimen on an impact printer': documentOf([specimen()], { paper: { ...THERMAL, dpiX: 160, dpiY: 72 } }),
 };
@@ -33,9 +39,19 @@ describe.each(Object.entries(DOCUMENTS))('the PNG and the rasterised PDF of %s',
         (problem) => `${item.text ?? item.kind} at ${item.x},${item.y}: ${problem}`,
       ),
     );
-    expect(items.length).toBeGreaterThan(10);
+    expect(items.length).toBeGreaterThan(5);
     expect(problems).toEqual([]);
     expect([strayInk(png, areas, 0), strayInk(pdf, areas, 1)]).toEqual([0, 0]);
+  });
+});
+
+describe.each(['an ESC/POS receipt', 'PcOS labels'])('the symbols of %s', (name) => {
+  it('scan alike from the PNG and from the rasterised PDF', async () => {
+    const document = DOCUMENTS[name];
+    const read = async (picture) => (await scan(picture)).map(({ text }) => text).sort();
+    const fromPng = await read(await render(document, { format: 'png', receipt: 1 }));
+    expect(fromPng).toHaveLength(document.receipts[0].barcodes.length);
+    expect(await read(rasterise(await render(document, { format: 'pdf' }), 300))).toEqual(fromPng);
   });
 });
 

@@ -4,8 +4,8 @@
  */
 import type { Contour } from '../../fonts/trace.js';
 
-/** Every glyph has the same box, in font units. */
-export const EM = { size: 2000, advance: 1200, ascent: 1600, descent: -400 };
+/** Every glyph has the same box, in font units. Any wider, and Firefox would take each space for a column gap. */
+export const EM = { size: 2000, advance: 1000, ascent: 1600, descent: -400 };
 
 const GLYPH_HEADER_BYTES = 10;
 const FLAG = { onCurve: 1, shortX: 2, shortY: 4, sameOrPositiveX: 16, sameOrPositiveY: 32 };
