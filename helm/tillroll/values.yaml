@@ -89,7 +89,7 @@ worker:
 keda:
   enabled: false
   prometheusUrl: ''
-  # Waiting entries for each worker.
+  # Queued jobs for each worker.
   targetQueueDepth: 200
   # At least 1: the workers also run the sweepers and retention.
   minReplicas: 1

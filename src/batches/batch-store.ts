@@ -53,27 +53,30 @@ export class BatchStore {
   ): Promise<Batch> {
     const { tenant, kind, name, dryRun = false, options, filter, webhook } = batch;
     const id = randomUUID();
-    return this.db.transaction(async (tx) => {
-      const { total, skipped = 0, warnings } = await fill(tx, id);
-      const [created] = await tx.query<Batch>(
-        `INSERT INTO batches (id, tenant, kind, name, dry_run, options, filter, webhook, total, skipped, warnings)
+    return this.db.transaction(
+      async (tx) => {
+        const { total, skipped = 0, warnings } = await fill(tx, id);
+        const [created] = await tx.query<Batch>(
+          `INSERT INTO batches (id, tenant, kind, name, dry_run, options, filter, webhook, total, skipped, warnings)
          VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11) RETURNING ${COLUMNS}`,
-        [
-          id,
-          tenant,
-          kind,
-          name,
-          dryRun,
-          jsonb(options),
-          filter && jsonb(filter),
-          webhook,
-          total,
-          skipped,
-          jsonb(warnings),
-        ],
-      );
-      return total === 0 ? this.end(tx, id, 'completed') : created;
-    });
+          [
+            id,
+            tenant,
+            kind,
+            name,
+            dryRun,
+            jsonb(options),
+            filter && jsonb(filter),
+            webhook,
+            total,
+            skipped,
+            jsonb(warnings),
+          ],
+        );
+        return total === 0 ? this.end(tx, id, 'completed') : created;
+      },
+      { mayIdle: true },
+    );
   }
 
   async find(tenant: string, id: string): Promise<Batch> {

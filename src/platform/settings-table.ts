@@ -6,7 +6,7 @@ import { commaList, decimal, list, oneOf, port, seconds, text, url, whole } from
 const MAX_DEFAULT_THREADS = 8;
 const RETRY_SECONDS = [1, 4, 15, 60, 300, 900, 3600, 7200, 14_400, 28_800, 43_200];
 
-/** Every environment variable that the service reads. docs/configuration.md lists the same names. */
+/** Every environment variable that the service reads. `npx vitest run start-up -u` copies the rows to docs/configuration.md. */
 // prettier-ignore
 export const SETTINGS = z.object({
   HOST: text.default('127.0.0.1').describe('The address that HTTP listens on.'),
@@ -29,7 +29,7 @@ export const SETTINGS = z.object({
   RATE_LIMIT_BURST: whole(1).optional().describe('Requests that a rested key may make at once. Unset: two seconds of its rate.'),
   MAX_QUEUE_DEPTH: whole(1).default(100_000).describe('Waiting jobs past which new ones are refused with 503.'),
 
-  CONVERSION_THREADS: whole(1, 256).default(Math.min(availableParallelism(), MAX_DEFAULT_THREADS)).describe('Conversion threads in each process.'),
+  CONVERSION_THREADS: whole(1, 256).default(Math.min(availableParallelism(), MAX_DEFAULT_THREADS)).describe('Conversion threads in each process. Unless set: one for each core, up to 8.'),
   CONVERSION_TIMEOUT_SECONDS: seconds.default(30).describe('The time limit of one conversion.'),
   CONVERSION_MEMORY_MB: whole(16).default(1536).describe('The heap limit of one conversion thread.'),
   JOB_CONCURRENCY: whole(1, 10_000).default(32).describe('Queue entries that a worker process handles at once. One names up to 16 jobs.'),

@@ -44,7 +44,7 @@ export class Settings extends WithValues {
 
   static async load(env: NodeJS.ProcessEnv, role: Role): Promise<Settings> {
     const values = readSettings(env);
-    return new Settings(values, role, values.ADMIN_KEY ?? (await generatedAdminKey(values, role)));
+    return new Settings(values, role, values.ADMIN_KEY ?? (await generatedAdminKey(values)));
   }
 
   get runsApi(): boolean {
@@ -77,10 +77,10 @@ export function readSettings(env: NodeJS.ProcessEnv): SettingValues {
   throw new StartupError(faults.join(' '));
 }
 
-async function generatedAdminKey(values: SettingValues, role: Role): Promise<string> {
-  const make = (): string => `tlr_${randomBytes(32).toString('base64url')}`;
-  if (values.DATABASE_URL === undefined) return keptSecret(values.DATA_DIR, 'admin-key', make);
-  // A worker answers no /v1 route, so it need not be trusted with the key.
-  if (role === 'worker') return make();
-  throw new StartupError('ADMIN_KEY must be set when DATABASE_URL is. Make one with "openssl rand -hex 32".');
+async function generatedAdminKey({ DATABASE_URL, DATA_DIR }: SettingValues): Promise<string> {
+  // Processes that share an external database need not share a folder, and each would make a key of its own.
+  if (DATABASE_URL !== undefined) {
+    throw new StartupError('ADMIN_KEY must be set when DATABASE_URL is. Make one with "openssl rand -hex 32".');
+  }
+  return keptSecret(DATA_DIR, 'admin-key', () => `tlr_${randomBytes(32).toString('base64url')}`);
 }

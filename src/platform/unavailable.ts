@@ -5,12 +5,12 @@ export class UnavailableError extends Error {
 
 const DEADLINE_MS = 2_000;
 
-/** Socket errors; Postgres's classes for connections, resources and shutdown, and a standby; Prisma's for the same. */
+/** Socket errors; Postgres's classes for connections, resources and shutdown, a standby and an idle transaction; Prisma's for the same. */
 const OUTAGE_CODE =
-  /^(ECONNREFUSED|ECONNRESET|EPIPE|ETIMEDOUT|EHOSTUNREACH|ENETUNREACH|ENOTFOUND|EAI_AGAIN|08\w{3}|53\w{3}|57P0\d|25006|P100[128]|P1017|P2024|P2037)$/;
+  /^(ECONNREFUSED|ECONNRESET|EPIPE|ETIMEDOUT|EHOSTUNREACH|ENETUNREACH|ENOTFOUND|EAI_AGAIN|08\w{3}|53\w{3}|57P0\d|25006|25P03|P100[128]|P1017|P2024|P2037)$/;
 /** pg and ioredis give these no code, and Prisma drops some. */
 const OUTAGE_MESSAGE =
-  /Connection terminated|terminating connection|timeout exceeded when trying to connect|Query read timeout|not queryable|the database system is|Connection is closed/;
+  /Connection terminated|terminating connection|timeout exceeded when trying to connect|Query read timeout|not queryable|the database system is|not currently accepting connections|Connection is closed/;
 
 export function isUnavailable(error: unknown): boolean {
   if (error instanceof UnavailableError) return true;

@@ -42,10 +42,10 @@ spec:
     - type: prometheus
       metadata:
         serverAddress: {{ required "keda.prometheusUrl is needed with keda.enabled." .prometheusUrl | quote }}
-        # Every pod reports the same depths, hence the max.
+        # Every pod reports the same figure, hence the max.
         query: >-
-          sum(max by (queue) (tillroll_queue_depth{namespace="{{ $.Release.Namespace }}",
-          service="{{ include "tillroll.fullname" $ }}-api", state="waiting"}))
+          max(tillroll_jobs_pending{namespace="{{ $.Release.Namespace }}",
+          service="{{ include "tillroll.fullname" $ }}-api", status="queued"})
         threshold: {{ int .targetQueueDepth | quote }}
 {{- end }}
 {{- end }}

@@ -3,6 +3,13 @@ import pg from 'pg';
 const CONNECT_TIMEOUT_MS = 5_000;
 const KEEP_ALIVE_MS = 10_000;
 
+/**
+ * By default the server would wait hours for a process that froze or lost its machine, and keep its locks meanwhile.
+ * JIT compilation takes longer than any of our queries.
+ */
+const EVERY_SESSION = `SET idle_in_transaction_session_timeout = '30s';
+  SET tcp_keepalives_idle = 10; SET tcp_keepalives_interval = 5; SET tcp_keepalives_count = 3; SET jit = off`;
+
 function configOf(url: string): pg.ClientConfig {
   return {
     connectionString: url,
@@ -33,7 +40,7 @@ export function createPool(url: string, max: number, sessionSql: string): pg.Poo
     idleTimeoutMillis: 30_000,
     onConnect: async (client) => {
       ignoreErrorEvents(client);
-      await client.query(sessionSql);
+      await client.query(`${EVERY_SESSION}; ${sessionSql}`);
     },
   });
   ignoreErrorEvents(pool);

@@ -13,24 +13,23 @@ export interface Sql {
 }
 
 export interface TransactionOptions {
-  isolation?: 'read committed' | 'repeatable read' | 'serializable';
+  /** The work may pause for long between statements, as when it reads an upload. */
+  mayIdle?: boolean;
 }
 
-/** Prisma's adapter reads times as UTC, and compiling a plan takes longer than any of our queries. */
-const SESSION = "SET TIME ZONE 'UTC'; SET jit = off";
+/** Prisma's adapter reads times as UTC. */
+const SESSION = "SET TIME ZONE 'UTC'";
+const BEGIN = 'BEGIN ISOLATION LEVEL READ COMMITTED';
 const MAX_LOCKS = 32;
 
 /** Prisma for plain reads and writes, and SQL for the rest, on one pool of connections. */
 export class Database extends PrismaClient implements Sql {
-  readonly pool: pg.Pool;
+  private readonly pool: pg.Pool;
   /** Apart from the pool, so that tasks that hold locks cannot leave their own queries without a connection. */
   private readonly lockPool: pg.Pool;
   private readonly notices: Notices;
 
-  constructor(
-    readonly url: string,
-    poolSize: number,
-  ) {
+  constructor(url: string, poolSize: number) {
     const pool = createPool(url, poolSize, SESSION);
     super({ adapter: new PrismaPg(pool), errorFormat: 'minimal' });
     this.pool = pool;
@@ -42,9 +41,9 @@ export class Database extends PrismaClient implements Sql {
     return run(this.pool, statement, values);
   }
 
-  transaction<T>(work: (tx: Sql) => Promise<T>, { isolation = 'read committed' }: TransactionOptions = {}): Promise<T> {
+  transaction<T>(work: (tx: Sql) => Promise<T>, { mayIdle }: TransactionOptions = {}): Promise<T> {
     return borrow(this.pool, 'ROLLBACK', async (client) => {
-      await client.query(`BEGIN ISOLATION LEVEL ${isolation}`);
+      await client.query(mayIdle ? `${BEGIN}; SET LOCAL idle_in_transaction_session_timeout = 0` : BEGIN);
       const result = await work({ query: (statement, values) => run(client, statement, values) });
       // Postgres answers COMMIT with ROLLBACK, and no error, if the work swallowed a failed statement.
       const { command } = await client.query('COMMIT');

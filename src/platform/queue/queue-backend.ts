@@ -9,7 +9,7 @@ import { waitForServer } from '../wait-for-server.js';
 
 const QUEUE_POOL_SIZE = 4;
 /** The sweepers restore whatever a crash takes from the queue, so its writes need not wait for the disk. */
-const QUEUE_SESSION = 'SET search_path = bullmq; SET synchronous_commit = off; SET jit = off';
+const QUEUE_SESSION = 'SET search_path = bullmq; SET synchronous_commit = off';
 const CONNECT_TIMEOUT_MS = 5_000;
 
 /** Where BullMQ keeps its queues. Nothing else in the service differs between Redis and PostgreSQL. */
