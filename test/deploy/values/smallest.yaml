@@ -1,0 +1,7 @@
+fullnameOverride: a-name-that-is-much-longer-than-any-name-that-kubernetes-would-accept
+redis: { enabled: false }
+postgresql: { storageClass: fast }
+api: { replicas: 1, disruptionBudget: { enabled: false } }
+worker: { replicas: 1, disruptionBudget: { enabled: false } }
+serviceAccount: { create: false }
+networkPolicy: { enabled: false }
