@@ -50,15 +50,15 @@ async function spool(source: Readable, file: FileHandle, maxBytes: number): Prom
 async function receiveForm(request: IncomingMessage, upload: Upload, maxBytes: number): Promise<void> {
   const form = busboy({ headers: request.headers, defParamCharset: 'utf8', limits: { parts: MAX_FORM_PARTS } });
   const parts = new Map<'archive' | 'manifest', Promise<void>>();
-  const readManifest = async (part: Readable): Promise<void> => {
+  const readManifest = async (part: Readable, fileName: string | undefined): Promise<void> => {
     let bytes = 0;
     const counted = part.map((chunk: Buffer) => {
       if ((bytes += chunk.length) <= MAX_MANIFEST_BYTES) return chunk;
       throw new Problem(413, 'limit-exceeded', `The manifest exceeds the limit of ${MAX_MANIFEST_BYTES} bytes.`);
     });
     const manifest = await buffer(counted);
-    // A browser sends an empty part for a file input that was left alone.
-    if (manifest.length > 0) upload.manifest = manifest;
+    // A browser sends an empty part without a name for a file input that was left alone.
+    if (manifest.length > 0 || fileName) upload.manifest = manifest;
   };
 
   await new Promise<void>((resolve, reject) => {
@@ -67,7 +67,10 @@ async function receiveForm(request: IncomingMessage, upload: Upload, maxBytes: n
       const role = name === 'manifest' ? name : 'archive';
       if (parts.has(role)) return reject(badForm(`it has more than one ${role}`));
       if (role === 'archive') upload.fileName = filename;
-      parts.set(role, (role === 'archive' ? spool(part, upload.archive, maxBytes) : readManifest(part)).catch(reject));
+      parts.set(
+        role,
+        (role === 'archive' ? spool(part, upload.archive, maxBytes) : readManifest(part, filename)).catch(reject),
+      );
     });
     form.on('field', (name, value) => (upload.fields[name] = value));
     form.on('partsLimit', () => reject(badForm('it has too many parts')));

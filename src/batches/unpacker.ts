@@ -54,7 +54,7 @@ export class Unpacker {
     const options = this.optionsFor(query, (await upload.archive.stat()).size);
     const state: Unpacking = { tx, batchId, options, manifests: 0, rows: 0, skipped: 0, warnings: [] };
     await createUploadTables(tx);
-    if (upload.manifest) await this.addManifest(state, 'manifest', upload.manifest);
+    if (upload.manifest) await this.addManifest(state, '', upload.manifest);
     await this.addEntries(state, upload);
 
     const warnings = state.warnings.slice(0, MAX_WARNINGS);
@@ -130,7 +130,7 @@ export class Unpacker {
       const path = posix.join(posix.dirname(name), file);
       // A manifest made from a folder listing names these too.
       if (isLitter(file) || path === name) continue;
-      const place = `Line ${row.line} of ${name === 'manifest' ? 'the manifest' : name}`;
+      const place = `Line ${row.line} of ${name || 'the manifest'}`;
       if (group.push({ place, file, path, ...checked(row, place) }) < GROUP_ROWS) continue;
       this.refuseIfStopping();
       await insertRows(state.tx, group);

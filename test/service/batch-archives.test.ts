@@ -47,6 +47,14 @@ describe.each([
     ]);
   });
 
+  it('may be padded after its end', async () => {
+    for (const padding of [3072, 102_400]) {
+      const archive = await archiveOf({ a: 'one' });
+      const padded = Buffer.concat([archive, Buffer.alloc(padding)]);
+      expect(await contents(padded)).toEqual(['one']);
+    }
+  });
+
   it('fails an oversized entry alone', async () => {
     const archive = await archiveOf({ a: 'one', big: Buffer.alloc(1e6 + 1), b: 'two' });
     expect(await contents(archive)).toEqual(['one', 'limit-exceeded', 'two']);
@@ -121,9 +129,8 @@ describe('a zip', () => {
     ]);
   });
 
-  it('may be empty, or padded after its end', async () => {
+  it('may be empty', async () => {
     expect(await read(rawZip([]))).toEqual([]);
-    expect(await contents(Buffer.concat([await zipOf({ a: 'one' }), Buffer.alloc(10_000)]))).toEqual(['one']);
   });
 
   it('loses no file when its count of entries has wrapped around', async () => {

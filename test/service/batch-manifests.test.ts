@@ -88,8 +88,10 @@ describe('a manifest', () => {
     ['file,store,Store\na,b,c', /"Store" twice/],
     ['file,store\na,b\nc,"open\nd,e', /near line 3 is never closed/],
     ['{"file":"a"}\n{"file":', /line 2 is not valid JSON/],
+    ['# March\n{"file":"a"}', /line 1 is not valid JSON/],
+    [Buffer.from('file,store\na,K\xc3\xb6ln\nb,K\xf6ln', 'latin1'), /looks like UTF-8, but line 3 is not/],
     ['PK\x03\x04', /is a workbook/],
-  ])('is refused as a whole when it is %j', async (content, message) => {
+  ])('is refused as a whole when it cannot be read (%#)', async (content, message) => {
     await expect(read(content)).rejects.toThrow(message);
   });
 

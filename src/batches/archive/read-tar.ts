@@ -1,4 +1,5 @@
 import type { FileHandle } from 'node:fs/promises';
+import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { createGunzip } from 'node:zlib';
 import { extract } from 'tar-stream';
@@ -29,10 +30,7 @@ export async function* readTar(
       yield chunk;
     }
   };
-  const fed =
-    kind === 'tar'
-      ? pipeline(chunksOf(file), limited, tar)
-      : pipeline(chunksOf(file), createGunzip({ chunkSize: READ_BYTES }), limited, tar);
+  const fed = pipeline(kind === 'tar' ? chunksOf(file) : gunzipped(chunksOf(file)), limited, tar);
   const failure = fed.then(
     () => undefined,
     (error: unknown) => error,
@@ -79,6 +77,17 @@ async function* chunksOf(file: FileHandle): AsyncGenerator<Buffer> {
     if (bytesRead === 0) return;
     position += bytesRead;
     yield buffer.subarray(0, bytesRead);
+  }
+}
+
+/** Ends where the gzip data ends. A pipeline would fail on the padding that bsdtar writes after it. */
+async function* gunzipped(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
+  const gunzip = createGunzip({ chunkSize: READ_BYTES });
+  const source = Readable.from(chunks).on('error', (error) => gunzip.destroy(error));
+  try {
+    yield* source.pipe(gunzip);
+  } finally {
+    source.destroy();
   }
 }
 

@@ -27,6 +27,7 @@ export const MAX_MANIFEST_BYTES = 128 * 1024 * 1024;
 
 const MANIFEST_NAME = /(^|\/)manifest(\.(csv|tsv|jsonl|ndjson|json|txt|xlsx?|ods))+$/i;
 const JSON_START = /^\s*(\[\s*)?\{\s*["'}]|^\s*\[\s*\]\s*$/;
+const JSON_LINE = /^\{ ?"/m;
 const SCIENTIFIC = /^\d([.,]\d+)?E\+\d\d$/;
 const FORMULA_ERROR = /^#(N\/A|REF!|VALUE!|NAME\?|DIV\/0!|NUM!|NULL!|#+)$/;
 const MAX_NAMES_LISTED = 10;
@@ -50,29 +51,31 @@ export function isManifest(name: string, bytes: Buffer): boolean {
   }
 }
 
-/** The rows of a manifest in CSV or JSON Lines. Throws a problem where it cannot be read at all. */
+/** The rows of a manifest in CSV or JSON Lines, which may have no name. Throws a problem where it cannot be read at all. */
 export async function* readManifest(
   name: string,
   bytes: Buffer,
   options: ManifestOptions,
   warn: (message: string) => void,
 ): AsyncGenerator<ManifestRow> {
+  const subject = name ? `The manifest ${name}` : 'The manifest';
   const ignored = new Set<string>();
   let text: ManifestText;
   try {
     text = manifestText(bytes, options.manifestEncoding);
     const [start] = text.pieces();
-    const rows = JSON_START.test(start) ? readJson(text, ignored) : readTable(text, ignored);
+    const isJson = JSON_START.test(start) || (JSON_LINE.test(start) && !findHeader(text));
+    const rows = isJson ? readJson(text, ignored) : readTable(text, ignored);
     for await (const row of rows) yield understand(row, options);
   } catch (error) {
     if (!(error instanceof ManifestError)) throw error;
-    throw new Problem(422, 'invalid-manifest', `The manifest ${name} ${error.message} Nothing was imported.`);
+    throw new Problem(422, 'invalid-manifest', `${subject} ${error.message} Nothing was imported.`);
   }
   if (text.assumed) {
-    warn(`${name} is not Unicode and was read as Windows-1252. Name any other character set with manifestEncoding.`);
+    warn(`${subject} is not Unicode and was read as Windows-1252. Name any other character set with manifestEncoding.`);
   }
   if (ignored.size > 0) {
-    warn(`${name} has columns that were ignored: ${[...ignored].slice(0, MAX_NAMES_LISTED).map(quote).join(', ')}.`);
+    warn(`${subject} has columns that were ignored: ${[...ignored].slice(0, MAX_NAMES_LISTED).map(quote).join(', ')}.`);
   }
 }
 

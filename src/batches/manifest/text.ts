@@ -3,6 +3,7 @@ import iconv from 'iconv-lite';
 import { ManifestError } from './row.js';
 
 const PIECE_BYTES = 64 * 1024;
+const UTF8_SEQUENCE = /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}/g;
 
 const MARKS: [start: RegExp, encoding: string][] = [
   [/^\xef\xbb\xbf/, 'utf-8'],
@@ -26,9 +27,7 @@ export function manifestText(bytes: Buffer, named: string | undefined): Manifest
     throw new ManifestError('is a workbook. Save it from the spreadsheet as CSV.');
   }
   const evident = MARKS.find(([start]) => start.test(head))?.[1] ?? (isUtf8(bytes) ? 'utf-8' : undefined);
-  if (evident === 'utf-8' && !isUtf8(bytes)) {
-    throw new ManifestError('is marked as UTF-8, but holds text in another character set. Save it again as UTF-8.');
-  }
+  if ((evident === 'utf-8' || !(evident ?? named)) && !isUtf8(bytes)) refuseIfPartlyUtf8(bytes.toString('latin1'));
 
   function* pieces(): Generator<string> {
     const decoder = iconv.getDecoder(evident ?? named ?? 'windows-1252');
@@ -42,6 +41,15 @@ export function manifestText(bytes: Buffer, named: string | undefined): Manifest
     yield tidy(heldBack + (decoder.end() ?? ''));
   }
   return { pieces, assumed: !evident && !named };
+}
+
+/** Read as Windows-1252, every accent in the part that is UTF-8 would be garbled. */
+function refuseIfPartlyUtf8(latin1: string): void {
+  const rest = latin1.replace(UTF8_SEQUENCE, '');
+  if (rest.length === latin1.length) return;
+  const line = rest.slice(0, rest.search(/[\x80-\xff]/)).split('\n').length;
+  const remedy = 'Save it again as UTF-8, or name its character set with manifestEncoding.';
+  throw new ManifestError(`looks like UTF-8, but line ${line} is not. ${remedy}`);
 }
 
 /** Joined files have byte-order marks in the middle, and DOS ends a file with Ctrl-Z. */
