@@ -5,11 +5,9 @@ import type { Counter } from 'prom-client';
 import { Keys, requireScope } from '../auth/index.js';
 import { isPermanent } from '../conversion/index.js';
 import { decodeData, JobIntake } from '../jobs/index.js';
-import { Log, Metrics, Problem, Queues, RateLimiter } from '../platform/index.js';
-import { TillLanes } from './till-lanes.js';
+import { Log, Metrics, Problem, Queues, RateLimiter, Settings } from '../platform/index.js';
 
 const QUEUE_NAME = 'tillroll-ingest';
-const CONCURRENCY = 16;
 const BUSY_DELAY_MS = 2_000;
 /** For producers that set no `removeOnComplete` or `removeOnFail`: long enough to fetch a result. */
 const KEEP_FINISHED = { age: 24 * 3600, count: 100_000 };
@@ -33,7 +31,6 @@ type Verdict = { accepted: Accepted } | { refused: string };
 /** Takes jobs from producers that have nothing but BullMQ. */
 @Injectable()
 export class QueueEndpoint {
-  private readonly lanes = new TillLanes();
   private readonly messages: Counter<'outcome'>;
 
   constructor(
@@ -41,10 +38,13 @@ export class QueueEndpoint {
     private readonly rateLimiter: RateLimiter,
     private readonly intake: JobIntake,
     private readonly log: Log,
+    settings: Settings,
     queues: Queues,
     metrics: Metrics,
   ) {
-    const options = { concurrency: CONCURRENCY, removeOnComplete: KEEP_FINISHED, removeOnFail: KEEP_FINISHED };
+    // BullMQ hands entries over in order only one at a time, and a logo must be accepted before the sale that prints it.
+    const concurrency = settings.INGEST_CONCURRENCY;
+    const options = { concurrency, removeOnComplete: KEEP_FINISHED, removeOnFail: KEEP_FINISHED };
     queues.open<unknown>(QUEUE_NAME, KEEP_EVENTS).work(options, (_, entry) => this.handle(entry));
     this.messages = metrics.counter({
       name: 'tillroll_ingest_messages_total',
@@ -76,11 +76,8 @@ export class QueueEndpoint {
       return { refused: 'invalid-message: A message is an object: { apiKey, data, ...options }.' };
     // An entry that runs again after a crash must not make a second job.
     const entryKey = `queue:${entry.timestamp}:${entry.id}`.slice(0, 255);
-    const submit = (): Promise<Accepted> =>
-      this.submit({ ...message, idempotencyKey: message.idempotencyKey ?? entryKey });
     try {
-      const { apiKey, store, terminal } = message;
-      return { accepted: await (terminal ? this.lanes.run([apiKey, store, terminal], submit) : submit()) };
+      return { accepted: await this.submit({ ...message, idempotencyKey: message.idempotencyKey ?? entryKey }) };
     } catch (error) {
       if (isPermanent(error) && error.status !== 429) return { refused: `${error.code}: ${error.message}` };
       throw error;

@@ -64,6 +64,7 @@ export const SETTINGS = z.object({
   WEBHOOK_TIMEOUT_SECONDS: seconds.default(15).describe('The time limit of one webhook call.'),
   DELIVERY_RETRY_SECONDS: list.pipe(z.array(seconds)).default(RETRY_SECONDS).describe('The wait before each retry of an e-mail or a webhook, separated by commas.'),
 
+  INGEST_CONCURRENCY: whole(1, 1000).default(1).describe('Queue messages that a worker process accepts at once. Above 1 is faster, but does not keep their order.'),
   RAW_HOST: text.default('127.0.0.1').describe('The address that the raw printer port listens on.'),
   RAW_PORT: port.optional().describe('The raw printer port, usually 9100. Unset: off.'),
   RAW_SOURCES: commaList.default([]).describe('Who may print beside loopback: ADDRESS=TENANT/STORE/TERMINAL, separated by commas.'),

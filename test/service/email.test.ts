@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { afterAll, describe, expect, it } from 'vitest';
-import { deliveredJob, postJob, receipt, settledJob } from '../support/deliveries.js';
+import { deliveredJob, postJob, settledJob } from '../support/deliveries.js';
+import { receipts, run } from '../support/jobs.js';
 import { startMailServer } from '../support/mail-server.js';
 import { eventually, useService } from '../support/service.js';
 import { startWebhookReceiver } from '../support/webhook-receiver.js';
@@ -18,10 +19,9 @@ afterAll(() => mail.close());
 
 const typical = readFileSync(new URL('../../bench/inputs/typical.bin', import.meta.url));
 
-async function recordsOf(bytes, key) {
-  const { body: job } = await postJob(service, {}, { bytes, key });
-  await service.json(`/v1/jobs/${job.id}?wait=30`, { key });
-  return (await service.json(`/v1/journal?jobId=${job.id}`, { key })).body.items;
+async function archive(bytes) {
+  const job = await run(service, bytes);
+  return (await service.json(`/v1/journal?jobId=${job.id}`)).body.items;
 }
 
 describe('an e-mail copy of a job', () => {
@@ -66,7 +66,7 @@ describe('an e-mail copy of a job', () => {
   });
 
   it('keeps printed markup as text, and masks card numbers', async () => {
-    const bytes = receipt('<script>alert(1)</script>', '.', 'VISA 4111 1111 1111 1111');
+    const bytes = receipts('<script>alert(1)</script>\n.\nVISA 4111 1111 1111 1111');
     await deliveredJob(service, { email: 'cy@example.test' }, { bytes });
     const [{ html, text }] = mail.offersTo('cy@example.test');
     expect(text).toMatch(/<script>alert\(1\)<\/script>\n\.\nVISA/);
@@ -76,7 +76,7 @@ describe('an e-mail copy of a job', () => {
 
   it('is sent once when the submission is repeated', async () => {
     const submit = () =>
-      service.json('/v1/jobs?email=di@example.test', { body: receipt('Tea'), headers: { 'Idempotency-Key': 'di' } });
+      service.json('/v1/jobs?email=di@example.test', { body: receipts('Tea'), headers: { 'Idempotency-Key': 'di' } });
     await settledJob(service, (await submit()).body.id);
     expect((await settledJob(service, (await submit()).body.id)).deliveries).toHaveLength(1);
     expect(mail.offersTo('di@example.test')).toHaveLength(1);
@@ -159,7 +159,7 @@ describe('a mail server in trouble', () => {
 
 describe('an e-mail copy of a journal record', () => {
   it('shows that receipt alone, and is noted in the access log', async () => {
-    const records = await recordsOf(Buffer.concat([receipt('First sale'), receipt('Second sale')]));
+    const records = await archive(receipts('First sale', 'Second sale'));
     const { id, jobId } = records.find(({ text }) => text.includes('Second'));
     const { status, body } = await service.json(`/v1/journal/${id}/email`, { json: { email: 'jo@example.test' } });
     expect([status, body.recordId]).toEqual([202, id]);
@@ -173,7 +173,7 @@ describe('an e-mail copy of a journal record', () => {
   });
 
   it('is sent once for one idempotency key', async () => {
-    const [{ id }] = await recordsOf(receipt('Scone'));
+    const [{ id }] = await archive(receipts('Scone'));
     const ask = (to) => service.json(`/v1/journal/${id}/email`, { json: { to }, headers: { 'Idempotency-Key': 'k' } });
     const answers = await Promise.all([1, 2, 3].map(() => ask('kai@example.test')));
     const { items } = (await service.json(`/v1/deliveries?recordId=${id}`)).body;
@@ -183,7 +183,7 @@ describe('an e-mail copy of a journal record', () => {
   });
 
   it('needs an address, both scopes and the right tenant', async () => {
-    const [{ id }] = await recordsOf(receipt('Bun'));
+    const [{ id }] = await archive(receipts('Bun'));
     const ask = async (key, json = { email: 'max@example.test' }) =>
       (await service.json(`/v1/journal/${id}/email`, { key, json })).status;
     expect(await ask(undefined, {})).toBe(400);

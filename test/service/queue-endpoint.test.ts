@@ -2,7 +2,7 @@ import { execFile } from 'node:child_process';
 import { promisify } from 'node:util';
 import { createPostgresBackend, Queue, QueueEvents, setDefaultBackendFactory } from 'bullmq';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
-import { receipt } from '../support/deliveries.js';
+import { receipts } from '../support/jobs.js';
 import { eventually, useService } from '../support/service.js';
 
 const service = useService();
@@ -21,7 +21,7 @@ beforeAll(async () => {
 });
 afterAll(() => Promise.all([queue.close(), events.close()]));
 
-const message = (fields = {}) => ({ apiKey, data: receipt('Flat white').toString('base64'), ...fields });
+const message = (fields = {}) => ({ apiKey, data: receipts('Flat white').toString('base64'), ...fields });
 const read = async (route) => (await service.json(route, { key: apiKey })).body;
 
 async function finished({ id }) {
@@ -54,7 +54,7 @@ describe('a message on the queue endpoint', () => {
     const headers = { 'Idempotency-Key': 'sale-1' };
     const { body: job } = await service.json('/v1/jobs?store=quay', {
       key: apiKey,
-      body: receipt('Flat white'),
+      body: receipts('Flat white'),
       headers,
     });
     const repeat = await send(message({ store: 'quay', idempotencyKey: 'sale-1' }));
@@ -105,14 +105,6 @@ describe('a message on the queue endpoint', () => {
       references.toReversed(),
     );
   });
-
-  it('waits, instead of failing, while its key is over the rate limit', async () => {
-    await service.restart({ env: { RATE_LIMIT_PER_SECOND: '1', RATE_LIMIT_BURST: '2' } });
-    const entries = await queue.addBulk([1, 2, 3].map(() => ({ name: 'print', data: message() })));
-    for (const entry of entries) expect((await finished(entry)).returnvalue).toMatchObject({ replayed: false });
-    expect(await (await service.fetch('/metrics')).text()).toContain('outcome="postponed"');
-    await service.restart({ env: { RATE_LIMIT_PER_SECOND: '0' } });
-  });
 });
 
 describe('the example producer', () => {
@@ -132,4 +124,11 @@ describe('the example producer', () => {
       stderr: expect.stringMatching(/language/),
     });
   });
+});
+
+it('postpones a message, instead of failing it, while its key is over the rate limit', async () => {
+  await service.restart({ env: { RATE_LIMIT_PER_SECOND: '1', RATE_LIMIT_BURST: '2' } });
+  const entries = await queue.addBulk([1, 2, 3].map(() => ({ name: 'print', data: message() })));
+  for (const entry of entries) expect((await finished(entry)).returnvalue).toMatchObject({ replayed: false });
+  expect(await (await service.fetch('/metrics')).text()).toContain('outcome="postponed"');
 });

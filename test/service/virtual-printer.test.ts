@@ -3,7 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import fc from 'fast-check';
 import { CharacterSet, PrinterTypes, ThermalPrinter } from 'node-thermal-printer';
 import { describe, expect, inject, it } from 'vitest';
-import { receipt } from '../support/deliveries.js';
+import { receipts } from '../support/jobs.js';
 import { eventually, freePort, query, useService } from '../support/service.js';
 import { connectTill } from '../support/till.js';
 
@@ -105,12 +105,12 @@ describe('the virtual printer', () => {
   it('keeps the order of a burst, and of a till that connects for each receipt', async () => {
     const texts = Array.from({ length: 90 }, (_, n) => `Sale ${n}`);
     const burst = await connect();
-    await burst.write(Buffer.concat(texts.slice(0, 80).map((text) => receipt(text))));
+    await burst.write(receipts(...texts.slice(0, 80)));
     await burst.ask(POLL);
     burst.socket.destroy();
     for (const text of texts.slice(80)) {
       const till = await connect();
-      await till.ask(Buffer.concat([receipt(text), Buffer.from(POLL)]));
+      await till.ask(Buffer.concat([receipts(text), Buffer.from(POLL)]));
       till.socket.destroy();
     }
     expect(textsOf(await nextJobs(90))).toEqual(texts);
@@ -164,7 +164,7 @@ describe('the virtual printer', () => {
     const put = (options) => service.json('/v1/terminals/127.0.0.1', { method: 'PUT', json: { options } });
     await put({ codePage: 'cp858', profile: 'generic-58' });
     const till = await connect();
-    await till.write(receipt('2 \xd5'));
+    await till.write(receipts('2 \xd5'));
     await till.end();
     expect(await newJobs()).toMatchObject([{ text: '2 €', profile: 'generic-58' }]);
     await put({});
@@ -242,7 +242,7 @@ describe('the limits of the virtual printer', () => {
 
   onLinux('gives a mapped address to its tenant, store and terminal', async () => {
     const till = await connect('127.0.0.2');
-    await till.write(receipt('Mapped'));
+    await till.write(receipts('Mapped'));
     await till.end();
     expect(await newJobs()).toEqual([]);
     expect(await newJobs(await service.createKey('cafe'))).toMatchObject([{ store: 'quay', terminal: 'front till' }]);

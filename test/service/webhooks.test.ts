@@ -1,12 +1,12 @@
 // Every target in this file is a server of its own on loopback.
-import { readFileSync } from 'node:fs';
 import { buffer } from 'node:stream/consumers';
 import { Webhook } from 'standardwebhooks';
 import { afterAll, describe, expect, it } from 'vitest';
 import { ZipFile } from 'yazl';
 import { AddressGuard } from '../../src/delivery/address-guard.js';
 import { callWebhook } from '../../src/delivery/webhook-call.js';
-import { deliveredJob, postJob, receipt } from '../support/deliveries.js';
+import { deliveredJob, postJob } from '../support/deliveries.js';
+import { FOREIGN, receipts } from '../support/jobs.js';
 import { eventually, useService } from '../support/service.js';
 import { startWebhookReceiver } from '../support/webhook-receiver.js';
 
@@ -49,8 +49,7 @@ describe('a webhook', () => {
 
   it('reports a failed job with its error', async () => {
     const { url, calls } = receiver.hook();
-    const bytes = readFileSync(new URL('../fixtures/field/windows-emf-spool.bin', import.meta.url));
-    const job = await deliveredJob(service, { webhook: url }, { bytes });
+    const job = await deliveredJob(service, { webhook: url }, { bytes: FOREIGN });
     expect(job.error.code).toBe('foreign-format');
     expect(verify(await secretOf(), calls[0])).toMatchObject({ type: 'job.failed', data: { error: job.error } });
   });
@@ -58,7 +57,7 @@ describe('a webhook', () => {
   it('reports a batch once', async () => {
     const { url, calls } = receiver.hook();
     const zip = new ZipFile();
-    for (const name of ['a', 'b']) zip.addBuffer(receipt(name), `${name}.bin`);
+    for (const name of ['a', 'b']) zip.addBuffer(receipts(name), `${name}.bin`);
     zip.end();
     const { body: batch } = await service.json(`/v1/batches?webhook=${url}`, { body: await buffer(zip.outputStream) });
     expect(batch.total).toBe(2);

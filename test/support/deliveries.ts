@@ -1,12 +1,8 @@
 import { expect } from 'vitest';
+import { receipts } from './jobs.js';
 import { eventually } from './service.js';
 
-/** ESC/POS that prints these lines and cuts. */
-export function receipt(...lines: string[]) {
-  return Buffer.from(`${lines.join('\n')}\n\x1dV\x00`, 'latin1');
-}
-
-export function postJob(service, options, { bytes = receipt('Corner Cafe', 'TOTAL 3.95'), key = undefined } = {}) {
+export function postJob(service, options, { bytes = receipts('Corner Cafe\nTOTAL 3.95'), key = undefined } = {}) {
   return service.json('/v1/jobs', { key, json: { data: bytes.toString('base64'), ...options } });
 }
 
