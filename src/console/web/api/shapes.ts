@@ -5,6 +5,7 @@ import type { KeyView } from '../../../auth/key-schemas.js';
 import type { TenantView } from '../../../auth/tenant-schemas.js';
 import type { BatchView, ItemView } from '../../../batches/batch-schemas.js';
 import type { PrinterOptions } from '../../../conversion/index.js';
+import type { jsonOutputSchema } from '../../../conversion/output-schemas.js';
 import type { DeliveryView } from '../../../delivery/index.js';
 import type { Language } from '../../../engine/index.js';
 import type { inspectionSchema, profilesSchema } from '../../../jobs/convert.controller.js';
@@ -40,11 +41,4 @@ export type Inspection = z.output<typeof inspectionSchema>;
 export type Command = Inspection['commands'][number];
 export type Diagnostic = Inspection['diagnostics'][number];
 export type Place = NonNullable<Command['place']>;
-
-/** The part of the format `json` that the console reads. */
-export interface JsonOutput {
-  language: Language;
-  profile: string;
-  receipts: { width: number; height: number; lines: { text: string }[] }[];
-  journalRecords: { lines: { text: string }[] }[];
-}
+export type JsonOutput = z.output<typeof jsonOutputSchema>;

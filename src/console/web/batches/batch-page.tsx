@@ -85,7 +85,7 @@ function Summary({ batch }: { batch: Batch }): VNode {
           Filter: batch.filter && (filter.join(', ') || 'All jobs'),
           Options: describeOptions(batch.options),
           'Folder litter skipped': batch.skipped > 0 && count(batch.skipped, 'file'),
-          Id: <code>{batch.id}</code>,
+          Id: <code class="long">{batch.id}</code>,
         }}
       />
     </Card>

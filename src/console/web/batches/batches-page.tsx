@@ -64,7 +64,7 @@ export function BatchesPage(): VNode {
 }
 
 export function batchName(batch: Batch): string {
-  return batch.name ?? `Batch ${shortId(batch.id)}`;
+  return batch.name ?? `${batch.kind === 'import' ? 'Import' : 'Reprocessing'} ${shortId(batch.id)}`;
 }
 
 export function batchKind({ kind, dryRun }: Batch): string {

@@ -1,10 +1,10 @@
 import type { VNode } from 'preact';
 import { useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
+import type { Query } from '../api/client.js';
 import type { Diagnostic, Inspection, JsonOutput, Place } from '../api/shapes.js';
 import { useResource } from '../api/use-resource.js';
 import { Diagnostics } from '../receipt/diagnostics.js';
 import { loadPicture, Paper } from '../receipt/paper.js';
-import type { Reading } from '../receipt/reading-fields.js';
 import { SheetPager, sheetQuery } from '../receipt/sheet-pager.js';
 import { useSession } from '../session/session.js';
 import { Badge } from '../ui/notice.js';
@@ -18,7 +18,7 @@ import type { Whereabouts } from './locating.js';
 
 export interface Converted {
   bytes: Blob;
-  reading: Reading;
+  options: Query;
   inspection: Inspection;
   output: JsonOutput;
 }
@@ -95,7 +95,7 @@ interface SheetsProps {
 
 function Sheets({ converted, marked, onTurn, onPoint, ...props }: SheetsProps): VNode {
   const { api } = useSession();
-  const { bytes, reading, output } = converted;
+  const { bytes, options, output } = converted;
   const [view, setView] = useState<'paper' | 'text'>('paper');
   const sheets = useMemo(() => [...output.receipts, ...output.journalRecords], [output]);
   const sheet = Math.min(props.sheet, sheets.length);
@@ -104,7 +104,7 @@ function Sheets({ converted, marked, onTurn, onPoint, ...props }: SheetsProps): 
   const picture = useResource(
     async (signal) => {
       if (sheet === 0) return undefined;
-      const query = { ...reading, ...sheetQuery(sheet, output.receipts.length), format: 'png' };
+      const query = { ...options, ...sheetQuery(sheet, output.receipts.length), format: 'png' };
       return loadPicture(api, 'convert', { query, body: bytes, signal });
     },
     [converted, sheet],

@@ -7,6 +7,7 @@ import { commandAtByte } from './locating.js';
 const ROW_PIXELS = 28;
 const ROWS_ABOVE = 10;
 const PAGE_ROWS = 12;
+const BYTES_SHOWN = 5;
 
 interface Props {
   commands: Command[];
@@ -75,7 +76,10 @@ export function Listing({ commands, diagnostics, chosen, onChoose }: Props): VNo
               onClick={() => onChoose(index)}
             >
               <code>{command.offset}</code>
-              <code>{hexPairs(command).slice(0, 8).join(' ')}</code>
+              <code>
+                {hexPairs(command).slice(0, BYTES_SHOWN).join(' ')}
+                {command.length > BYTES_SHOWN && ' …'}
+              </code>
               <strong>{command.name}</strong>
               <span>{command.meaning}</span>
             </div>

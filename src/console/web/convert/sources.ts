@@ -1,3 +1,4 @@
+import type { Job } from '../api/shapes.js';
 import type { Reading } from '../receipt/reading-fields.js';
 
 /** A job to look at. */
@@ -7,6 +8,8 @@ export interface Source {
   /** The text, if it was pasted and so can be edited. */
   pasted?: string;
   reading?: Reading;
+  /** The till whose printer memory it prints with. */
+  till?: Pick<Job, 'store' | 'terminal'>;
 }
 
 /** The names of the jobs in examples/, which scripts/build-console.mjs fills in. */

@@ -30,13 +30,14 @@ export function Workbench({ source, onSource }: Props): VNode {
   const [reading, bind] = useFields(source.reading ?? readingOf());
   useEffect(() => onSource({ ...source, reading }), [reading]);
 
+  const options = { ...reading, ...source.till };
   const { data, error, reload } = useResource(
     async (signal): Promise<Converted> => {
       const [inspection, output] = await Promise.all([
-        api.json<Inspection>('inspect', { query: reading, body: bytes, signal }),
-        api.json<JsonOutput>('convert', { query: { ...reading, format: 'json' }, body: bytes, signal }),
+        api.json<Inspection>('inspect', { query: options, body: bytes, signal }),
+        api.json<JsonOutput>('convert', { query: { ...options, format: 'json' }, body: bytes, signal }),
       ]);
-      return { bytes, reading, inspection, output };
+      return { bytes, options, inspection, output };
     },
     [bytes, reading],
   );
@@ -46,8 +47,8 @@ export function Workbench({ source, onSource }: Props): VNode {
   const facts = [size(bytes.size), output && count(output.receipts.length, 'receipt')];
   if (output?.journalRecords.length) facts.push(count(output.journalRecords.length, 'journal record'));
   const detected = output && {
-    ...(!shown.reading.language && { language: `Automatic: ${LANGUAGE_NAMES[output.language]}` }),
-    ...(!shown.reading.profile && { profile: `Automatic: ${output.profile}` }),
+    ...(!shown.options.language && { language: `Automatic: ${LANGUAGE_NAMES[output.language]}` }),
+    ...(!shown.options.profile && { profile: `Automatic: ${output.profile}` }),
   };
 
   return (
@@ -56,7 +57,7 @@ export function Workbench({ source, onSource }: Props): VNode {
         {output && (
           <Downloads
             stem={name.replace(/(?<=.)\.\w+$/, '')}
-            load={(format) => api.blob('convert', { query: { ...reading, format }, body: bytes })}
+            load={(format) => api.blob('convert', { query: { ...options, format }, body: bytes })}
           />
         )}
         {pasted !== undefined && (

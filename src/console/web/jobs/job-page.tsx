@@ -25,8 +25,9 @@ export function JobPage({ id, onInspect }: { id: string; onInspect(source: Sourc
   const resource = useResource((signal) => api.json<Job>(`jobs/${id}`, { signal }), [], isUnsettled);
   const { data: known, reload } = resource;
   const stem = `job-${shortId(id)}`;
-  const inspect = async (job: Job) => {
-    onInspect({ name: stem, bytes: await api.blob(`jobs/${id}/source`), reading: readingOf(job.options) });
+  const inspect = async ({ options, store, terminal }: Job) => {
+    const bytes = await api.blob(`jobs/${id}/source`);
+    onInspect({ name: stem, bytes, reading: readingOf(options), till: { store, terminal } });
     navigate('convert');
   };
 

@@ -50,7 +50,7 @@ export function SearchForm({ search, onRepeat }: { search: Search; onRepeat(): v
             onInput={(event) => bind('q').onChange(event.currentTarget.value)}
           />
         </label>
-        <Button icon="filter" label="Filters" expanded={open} onClick={() => setOpen(!open)}>
+        <Button icon="filter" expanded={open} onClick={() => setOpen(!open)}>
           <span class="roomy">Filters</span>
           {filters > 0 && <Badge tone="good">{filters}</Badge>}
         </Button>

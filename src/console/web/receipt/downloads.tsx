@@ -9,11 +9,12 @@ export const FORMAT_NAMES: Record<Format, string> = { pdf: 'PDF', png: 'PNG', tx
 /** A button for each format. `stem` is the file's name without its extension. */
 export function Downloads({ stem, load }: { stem: string; load(format: Format): Promise<Blob> }): VNode {
   return (
-    <div class="actions downloads">
+    <div class="downloads">
       <Icon name="download" />
       {Object.entries(FORMAT_NAMES).map(([format, name]) => (
         <ActionButton
           key={format}
+          kind="quiet"
           label={`Download ${name}`}
           action={async () => saveFile(await load(format as Format), `${stem}.${format}`)}
         >

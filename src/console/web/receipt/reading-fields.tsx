@@ -55,7 +55,8 @@ export function ReadingFields({ bind, blank = {} }: Props): VNode {
   const { data, error } = useResource((signal) => api.json<Profiles>('profiles', { signal }), []);
   const named = (names: string[] = []) => Object.fromEntries(names.map((name) => [name, name]));
   const field = (name: keyof Reading, label: string, choices: Record<string, string>, hint?: string) => {
-    const unset = typeof blank === 'string' ? blank : (blank[name] ?? 'Automatic');
+    const unset =
+      typeof blank === 'string' ? blank : (blank[name] ?? (name === 'codePage' ? "The profile's" : 'Automatic'));
     return <SelectField label={label} hint={hint} choices={{ '': unset, ...choices }} {...bind(name)} />;
   };
   const unlisted = error && 'The choices did not load.';
