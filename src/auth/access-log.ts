@@ -35,7 +35,10 @@ export const accessLogEntrySchema = z
     id: z.string().meta({ examples: ['42'] }),
     at: z.date(),
     tenant: tenantName,
-    keyId: z.string().describe('The id of the key, `admin` for `ADMIN_KEY`, or `system` for the service itself.'),
+    keyId: z
+      .string()
+      .describe('The id of the key, `admin` for `ADMIN_KEY`, or `system` for the service itself.')
+      .meta({ examples: ['admin'] }),
     action,
     subject: z.string().nullable().describe('The id or name of what was read or changed.'),
     details: z

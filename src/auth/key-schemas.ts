@@ -36,13 +36,21 @@ export const keySchema = z
   .meta({ id: 'Key' });
 
 export const newKeySchema = keySchema
-  .extend({ key: z.string().describe('The key itself. It is shown this once.') })
+  .extend({
+    key: z
+      .string()
+      .describe('The key itself. It is shown this once.')
+      .meta({ examples: ['tlr_Zk3v9Q-an-example-and-not-a-real-key'] }),
+  })
   .meta({ id: 'NewKey' });
 
 export const callerSchema = z
   .object({
     tenant: tenantName,
-    keyId: z.string().describe('The id of the key, or `admin` for `ADMIN_KEY`.'),
+    keyId: z
+      .string()
+      .describe('The id of the key, or `admin` for `ADMIN_KEY`.')
+      .meta({ examples: ['admin'] }),
     scopes,
     operator: z.boolean().describe('The key is `ADMIN_KEY`, which manages all tenants and their keys.'),
   })

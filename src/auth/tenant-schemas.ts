@@ -20,10 +20,9 @@ export function lineOfText(maxLength: number): z.ZodString {
     .refine((text) => !/[\p{Cc}\p{Cs}\u2028\u2029]/u.test(text), 'must be one line without control characters');
 }
 
-export const mailbox = lineOfText(320).regex(
-  MAILBOX,
-  'must be one address, as "shop@example.com" or "Shop <shop@example.com>"',
-);
+export const mailbox = lineOfText(320)
+  .regex(MAILBOX, 'must be one address, as "shop@example.com" or "Shop <shop@example.com>"')
+  .meta({ examples: ['Corner Cafe <cafe@example.com>'] });
 
 const settings = z.strictObject({
   maskCards: z.boolean().describe('Masks payment card numbers in outputs and in the text of new records.'),
@@ -42,8 +41,14 @@ const settings = z.strictObject({
     .describe('Days until a stored output is dropped and rendered on demand instead. Null: `OUTPUT_RETENTION_DAYS`.'),
   mailFrom: mailbox.nullable().describe('The sender of e-mail copies. Null: `MAIL_FROM`.'),
   mailReplyTo: mailbox.nullable().describe('Where replies to e-mail copies go.'),
-  mailSubject: lineOfText(200).nullable().describe('The subject of e-mail copies. Null: the standard one.'),
-  mailCopyMark: lineOfText(64).nullable().describe('The line that heads an e-mailed receipt. Null: none.'),
+  mailSubject: lineOfText(200)
+    .nullable()
+    .describe('The subject of e-mail copies. Null: the standard one.')
+    .meta({ examples: ['Your receipt'] }),
+  mailCopyMark: lineOfText(64)
+    .nullable()
+    .describe('The line that heads an e-mailed receipt. Null: none.')
+    .meta({ examples: ['COPY'] }),
 });
 
 export const SETTING_NAMES = settings.keyof().options;

@@ -9,6 +9,7 @@ export {
   renderQuery,
 } from './option-schemas.js';
 export type { PrinterOptions, RenderQuery } from './option-schemas.js';
+export { diagnosticSchema } from './output-schemas.js';
 export { pack } from './packed-bytes.js';
 export { NO_MEMORY, PrinterMemories, snapshotOf } from './printer-memories.js';
 export type { MemorySnapshot } from './printer-memories.js';

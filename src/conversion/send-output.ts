@@ -2,6 +2,7 @@ import type { Response } from 'express';
 import { FORMATS, MEDIA_TYPES } from '../engine/index.js';
 import type { Format } from '../engine/index.js';
 import { BINARY } from '../platform/index.js';
+import { jsonOutputSchema } from './output-schemas.js';
 
 /** A receipt's page holds text from outside, so it gets no script, no network and no origin. */
 const HTML_POLICY = "default-src 'none'; img-src data:; font-src data:; style-src 'unsafe-inline'; sandbox";
@@ -20,4 +21,6 @@ export function mediaTypeOf(format: Format): string {
 }
 
 /** The bodies that `sendOutput` sends, for the API document. */
-export const OUTPUT_CONTENT = Object.fromEntries(FORMATS.map((format) => [mediaTypeOf(format), BINARY]));
+export const OUTPUT_CONTENT = Object.fromEntries(
+  FORMATS.map((format) => [mediaTypeOf(format), format === 'json' ? jsonOutputSchema : BINARY]),
+);

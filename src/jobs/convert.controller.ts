@@ -4,14 +4,13 @@ import type { Request, Response } from 'express';
 import { z } from 'zod';
 import { CurrentCaller, Needs } from '../auth/index.js';
 import type { Caller } from '../auth/index.js';
-import { OUTPUT_CONTENT, sendOutput } from '../conversion/index.js';
+import { diagnosticSchema, OUTPUT_CONTENT, sendOutput } from '../conversion/index.js';
 import { CODE_PAGES, FORMATS, LANGUAGES, listProfiles, MEDIA_TYPES } from '../engine/index.js';
 import type { Format } from '../engine/index.js';
 import { Operation, Problem, Settings } from '../platform/index.js';
 import { DirectConversion } from './direct-conversion.js';
 import { jobBody, readJob } from './job-body.js';
 import { convertFields, inspectFields, parseOptions } from './job-fields.js';
-import { diagnosticSchema } from './job-view.js';
 
 const REFUSALS = {
   413: 'The job, or what it prints, exceeds a limit.',
@@ -21,15 +20,18 @@ const REFUSALS = {
 export const inspectionSchema = z
   .object({
     language: z.enum(LANGUAGES),
-    profile: z.string(),
+    profile: z.string().meta({ examples: ['generic-80'] }),
     commands: z.array(
       z.object({
         offset: z.int(),
         length: z.int(),
-        bytes: z.string().describe('The first 64, in hex.'),
+        bytes: z
+          .string()
+          .describe('The first 64, in hex.')
+          .meta({ examples: ['1b6101'] }),
         name: z.string().meta({ examples: ['ESC a'] }),
-        meaning: z.string(),
-        effect: z.string(),
+        meaning: z.string().meta({ examples: ['Select justification: 1'] }),
+        effect: z.string().meta({ examples: ['text'] }),
         place: z
           .object({ receipt: z.int(), x: z.int(), y: z.int(), width: z.int(), height: z.int() })
           .optional()
@@ -46,13 +48,16 @@ export const profilesSchema = z
     items: z.array(
       z.looseObject({
         name: z.string().meta({ examples: ['generic-80'] }),
-        description: z.string(),
-        language: z.string(),
+        description: z.string().meta({ examples: ['An 80 mm thermal printer'] }),
+        language: z.string().meta({ examples: ['escpos'] }),
         width: z.int().describe('The printable width in dots.'),
       }),
     ),
     nextCursor: z.null(),
-    codePages: z.array(z.string()).describe('The values of the option `codePage`.'),
+    codePages: z
+      .array(z.string())
+      .describe('The values of the option `codePage`.')
+      .meta({ examples: [['cp437', 'cp858', 'utf-8']] }),
   })
   .meta({ id: 'Profiles' });
 

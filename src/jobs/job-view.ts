@@ -1,18 +1,9 @@
 import { z } from 'zod';
-import { formatParam, printerOptions } from '../conversion/index.js';
+import { diagnosticSchema, formatParam, printerOptions } from '../conversion/index.js';
 import { deliverySchema } from '../delivery/index.js';
 import type { DeliveryView } from '../delivery/index.js';
 import { errorOf, ORIGINS, STATUSES } from './job.js';
 import type { Job } from './job.js';
-
-export const diagnosticSchema = z
-  .object({
-    code: z.string().meta({ examples: ['unknown-command'] }),
-    severity: z.enum(['info', 'warning']),
-    offset: z.int().describe('The position in the job, once unwrapped.'),
-    message: z.string(),
-  })
-  .meta({ id: 'Diagnostic' });
 
 export const jobSchema = z
   .object({
@@ -26,7 +17,9 @@ export const jobSchema = z
     printedAt: z.date(),
     createdAt: z.date().describe('When it was accepted.'),
     finishedAt: z.date().nullable(),
-    options: printerOptions.describe("Its own options over its terminal's defaults."),
+    options: printerOptions
+      .describe("Its own options over its terminal's defaults.")
+      .meta({ examples: [{ codePage: 'cp858' }] }),
     sourceBytes: z.int().describe('Its size as received.'),
     language: z.string().nullable().describe('The language it was read in, once it has completed.'),
     profile: z.string().nullable().describe('The profile it was printed with, once it has completed.'),
@@ -36,11 +29,22 @@ export const jobSchema = z
     attempts: z.int().describe('How often a worker has started it. Always 0 in a batch.'),
     diagnostics: z.array(diagnosticSchema),
     outputs: z
-      .array(z.object({ format: formatParam, url: z.string().describe('A path on this service.') }))
+      .array(
+        z.object({
+          format: formatParam,
+          url: z
+            .string()
+            .describe('A path on this service.')
+            .meta({ examples: ['/v1/jobs/3fa85f64-5717-4562-b3fc-2c963f66afa6/outputs/pdf'] }),
+        }),
+      )
       .describe('The formats that were asked for, once it has completed. Any other can be fetched as well.'),
     deliveries: z.array(deliverySchema).describe('Its e-mails and webhooks, once it has ended.'),
     error: z
-      .object({ code: z.string().meta({ examples: ['foreign-format'] }), message: z.string() })
+      .object({
+        code: z.string().meta({ examples: ['foreign-format'] }),
+        message: z.string().meta({ examples: ["This is a PDF document, not a receipt printer's job."] }),
+      })
       .nullable()
       .describe('Why it failed.'),
   })

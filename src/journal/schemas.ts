@@ -11,6 +11,7 @@ const hash = (description: string): z.ZodString =>
     .describe(description)
     .meta({ examples: ['9f86d081884c7d659a2feaa0c55ad015a3bf4f1b2b0b822cd15d6c15b0f00a08'] });
 const publicKey = z.string().meta({ examples: ['11qYAYKxCrfVS_7TyWQHOg7hcvPapiMlrwIaaPcHURo'] });
+const tenant = z.string().meta({ examples: ['corner-cafe'] });
 const store = z
   .string()
   .nullable()
@@ -46,7 +47,7 @@ const record = z.object({
   kind: z.enum(KINDS).describe('A `withdrawal` stands for a revision that prints nothing.'),
   index: z.int().describe("Its place among the job's records of this kind, from 1."),
   number: z.int().nullable().describe("The printer's own number of an electronic-journal record."),
-  tenant: z.string(),
+  tenant,
   store,
   terminal,
   reference: z.string().nullable(),
@@ -60,7 +61,10 @@ const record = z.object({
     .nullable()
     .describe('Null once purged.')
     .meta({ examples: ['CORNER CAFE\nLatte            3.95'] }),
-  barcodes: z.array(z.object({ format: z.string(), text: z.string() })).nullable(),
+  barcodes: z
+    .array(z.object({ format: z.string(), text: z.string() }))
+    .nullable()
+    .meta({ examples: [[{ format: 'Code128', text: '0012' }]] }),
   superseded: z.boolean().describe('A later revision of the job has replaced it.'),
   purgedAt: z.date().nullable(),
   purgeSignature: z.string().nullable().describe("The service's signature on the purge."),
@@ -73,7 +77,11 @@ const record = z.object({
 
 export const foundRecordSchema = record
   .extend({
-    excerpt: z.string().optional().describe('With `q`: the lines that match, as plain text.'),
+    excerpt: z
+      .string()
+      .optional()
+      .describe('With `q`: the lines that match, as plain text.')
+      .meta({ examples: ['Latte 3.95'] }),
     highlights: z
       .array(z.object({ start: z.int(), end: z.int() }))
       .optional()
@@ -91,15 +99,18 @@ export const recordDetailSchema = record
 export const checkpointSchema = z
   .object({
     version: z.literal(FORMAT_VERSION),
-    tenant: z.string(),
+    tenant,
     store,
     terminal,
     sequence: z.int().min(1).describe('The length of the chain.'),
     hash: hash('The hash of its last record.'),
     signedAt: z.iso.datetime(),
     signer: publicKey.describe('The Ed25519 public key, in base64url.'),
-    priorSigners: z.array(z.string()).describe('Other keys that signed this chain before.'),
-    signature: z.string().describe('In base64url.'),
+    priorSigners: z.array(publicKey).describe('Other keys that signed this chain before.'),
+    signature: z
+      .string()
+      .describe('In base64url.')
+      .meta({ examples: ['5VZDAMNgrHKQhuLMgG6CioSHfx645dl02HPgZSJJAVVfuIIVkKM7rMYeOXAc-bRr0lv18FlbviRlUUFDjnoQCw'] }),
   })
   .meta({ id: 'Checkpoint' });
 
@@ -134,7 +145,14 @@ export const publicKeySchema = z
   .object({
     algorithm: z.literal('Ed25519'),
     publicKey: publicKey.describe('Its 32 bytes in base64url.'),
-    pem: z.string().describe('The same key as PEM.'),
+    pem: z
+      .string()
+      .describe('The same key as PEM.')
+      .meta({
+        examples: [
+          '-----BEGIN PUBLIC KEY-----\nMCowBQYDK2VwAyEA11qYAYKxCrfVS/7TyWQHOg7hcvPapiMlrwIaaPcHURo=\n-----END PUBLIC KEY-----\n',
+        ],
+      }),
     retiredKeys: z.array(publicKey).describe('Earlier keys that the service still trusts.'),
   })
   .meta({ id: 'JournalPublicKey' });

@@ -5,6 +5,7 @@ import { z } from 'zod';
 import { VERSION } from '../package-path.js';
 import { OPERATIONS } from './operation.js';
 import type { Content, OperationSpec, Parameters } from './operation.js';
+import { problemExample } from './problem-examples.js';
 import { PROBLEM_MEDIA_TYPE, problemSchema } from './problem.js';
 
 type Json = Record<string, unknown>;
@@ -12,7 +13,19 @@ type Direction = 'input' | 'output';
 
 const DESCRIPTION = `Converts receipt-printer jobs and keeps them in a journal.
 
-Send a key as \`Authorization: Bearer KEY\`. Errors are RFC 9457 problem documents. Lists are paged with \`limit\` and \`cursor\`.`;
+Send a key as \`Authorization: Bearer KEY\`. Errors are RFC 9457 problem documents; the example under a status shows one of the codes that have it. Lists are paged with \`limit\` and \`cursor\`.`;
+
+/** In the order in which Swagger UI shows them. */
+const TAGS = {
+  Conversion: 'Turn a print job into a file, or list its commands. Nothing is stored.',
+  Jobs: 'Submit a print job to be converted, archived and delivered.',
+  Journal: 'Search, verify and export the archived receipts.',
+  Batches: 'Import archives of print files, and convert stored jobs again.',
+  Deliveries: 'E-mail copies and webhooks.',
+  Terminals: "Each till's default options and printer memory.",
+  Access: 'Keys, tenants and the access log.',
+  Operation: 'Probes and metrics. They need no key.',
+};
 
 const ERRORS_OF_EVERY_ROUTE = {
   400: 'The request is malformed. `detail` names the cause.',
@@ -47,11 +60,18 @@ function buildDocument(app: INestApplication): OpenAPIObject {
   for (const [path, methods] of Object.entries(document.paths)) {
     for (const operation of Object.values(methods) as Json[]) {
       const spec = OPERATIONS.get(operation.operationId as string);
-      if (spec) Object.assign(operation, writer.describe(path, spec));
+      if (spec) Object.assign(operation, writer.describe(path, spec), { description: withScopes(operation) });
     }
   }
   Object.assign((document.components ??= {}), { schemas: writer.components });
-  return document;
+  return { ...document, tags: Object.entries(TAGS).map(([name, description]) => ({ name, description })) };
+}
+
+/** Swagger UI does not show the extension `x-scopes`. */
+function withScopes({ description, 'x-scopes': scopes }: Json): unknown {
+  if (!Array.isArray(scopes)) return description;
+  const needs = `Scope: ${scopes.map((scope) => `\`${scope}\``).join(' or ')}.`;
+  return [description, needs].filter(Boolean).join('\n\n');
 }
 
 class OperationWriter {
@@ -71,9 +91,11 @@ class OperationWriter {
       ...spec.body,
       content: this.content(spec.body.content, 'input'),
     };
-    const errors = mapValues({ ...(guarded && ERRORS_OF_EVERY_ROUTE), ...spec.errors }, (description) => ({
+    const errors = mapValues({ ...(guarded && ERRORS_OF_EVERY_ROUTE), ...spec.errors }, (description, status) => ({
       description,
-      content: this.content({ [PROBLEM_MEDIA_TYPE]: problemSchema }, 'output'),
+      content: {
+        [PROBLEM_MEDIA_TYPE]: { schema: this.schema(problemSchema, 'output'), example: problemExample(Number(status)) },
+      },
     }));
     const answers = mapValues(spec.responses, ({ description, schema, content, headers }) => ({
       description,
@@ -115,6 +137,8 @@ class OperationWriter {
 
 function adjust({ zodSchema, jsonSchema }: { zodSchema: z.core.$ZodType; jsonSchema: Json }): void {
   if (zodSchema instanceof z.ZodDate) Object.assign(jsonSchema, { type: 'string', format: 'date-time' });
+  // zod drops the examples of an input that is transformed. Ours are written as they are sent.
+  jsonSchema.examples ??= z.globalRegistry.get(zodSchema)?.examples;
   // These say nothing to a reader, and Swagger UI would make its examples from them.
   if (jsonSchema.format) delete jsonSchema.pattern;
   if (jsonSchema.minimum === Number.MIN_SAFE_INTEGER) delete jsonSchema.minimum;
@@ -122,6 +146,6 @@ function adjust({ zodSchema, jsonSchema }: { zodSchema: z.core.$ZodType; jsonSch
   delete jsonSchema.id;
 }
 
-function mapValues<Value>(record: Record<string, Value>, convert: (value: Value) => unknown): Json {
-  return Object.fromEntries(Object.entries(record).map(([key, value]) => [key, convert(value)]));
+function mapValues<Value>(record: Record<string, Value>, convert: (value: Value, key: string) => unknown): Json {
+  return Object.fromEntries(Object.entries(record).map(([key, value]) => [key, convert(value, key)]));
 }
