@@ -1,6 +1,6 @@
 // Generates the Prisma client, compiles the source and bundles the console.
 import { execFileSync } from 'node:child_process';
-import { chmodSync, existsSync, writeFileSync } from 'node:fs';
+import { chmodSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 
 process.chdir(path.join(import.meta.dirname, '..'));
@@ -16,6 +16,6 @@ run('node_modules/prisma/build/index.js', ['generate', '--no-hints'], {
   CHECKPOINT_DISABLE: '1',
 });
 run('node_modules/typescript/bin/tsc', ['-p', 'tsconfig.build.json']);
-if (existsSync('scripts/build-console.mjs')) run('scripts/build-console.mjs', []);
+run('scripts/build-console.mjs', []);
 chmodSync('dist/cli/main.js', 0o755);
 writeFileSync('dist/.built', '');

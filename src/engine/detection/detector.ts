@@ -91,7 +91,7 @@ export class Detector {
   }
 
   private get pcosTotal(): number {
-    return this.pcos + (this.hasIthacaCut ? STRONG - 1 : 0);
+    return this.pcos + (this.hasIthacaCut && this.escpos < STRONG ? STRONG - 1 : 0);
   }
 
   private get isStar(): boolean {

@@ -56,7 +56,7 @@ export class Reader implements Framing {
     this.kind = kind;
     this.end = this.start + length;
     this.command = undefined;
-    this.isAscii = false;
+    this.isAscii = true;
   }
 
   private beginsCode(at: number): boolean {

@@ -2,7 +2,7 @@ import { createRequire } from 'node:module';
 import type { z as Zod } from 'zod';
 import { CODE_PAGE_MAPS, findCharset, nationalSet, type CodePageMap } from '../charsets/index.js';
 import { OptionError } from '../errors.js';
-import { QUIRKS, type CustomProfile, type Profile, type Quirk } from './profile.js';
+import { QUIRKS, type CustomProfile, type Profile } from './profile.js';
 import { findProfile, GENERIC_80, listProfiles } from './profiles.js';
 
 let schema: Zod.ZodType<CustomProfile> | undefined;
@@ -80,7 +80,7 @@ function buildSchema(): Zod.ZodType<CustomProfile> {
       wideBars: z.array(z.int().min(2).max(32)).length(5),
       flashBytes: z.int().min(0),
       lacks: z.array(z.string().min(1).max(32)).max(100),
-      quirks: z.array(z.enum(Object.keys(QUIRKS) as Quirk[])).max(100),
+      quirks: z.array(z.enum(QUIRKS)).max(100),
     })
     .partial();
 }

@@ -20,7 +20,6 @@ const COMPOSITES: Record<string, string | undefined> = {
   '/c': '¢',
   '/0': '0',
   '/=': '≠',
-  '+_': '±',
   '=C': '€',
   '=Y': '¥',
 };
@@ -31,6 +30,8 @@ interface Cell {
   run: TextRun;
   /** Its place in the order of printing. */
   order: number;
+  /** An underscore was struck under a character here. */
+  isUnderlined?: boolean;
 }
 
 /** Turns runs that overlap into runs of one character each, left to right, with one character for each place. */
@@ -42,7 +43,7 @@ export function mergeOverprints(runs: readonly TextRun[]): TextRun[] {
     for (const text of cellsOf(run)) {
       const cell = { x, text, run, order };
       const under = byPlace.get(x);
-      if (text !== ' ') byPlace.set(x, under ? merge(under, cell) : cell);
+      byPlace.set(x, under ? merge(under, cell) : cell);
       x += run.style.advance;
     }
   });
@@ -52,14 +53,22 @@ export function mergeOverprints(runs: readonly TextRun[]): TextRun[] {
     if (before && cell.x - before.x < before.run.style.advance / 2) cells[cells.length - 1] = merge(before, cell);
     else cells.push(cell);
   }
+  // An underline also runs under the spaces between its words, where nobody reads it as underscores.
+  for (const inOrder of [cells, cells.toReversed()]) {
+    for (const [index, cell] of inOrder.entries()) {
+      if (cell.text === '_' && inOrder[index - 1]?.isUnderlined) Object.assign(cell, { text: ' ', isUnderlined: true });
+    }
+  }
   return cells.map(({ x, text, run }) => ({ ...run, x, width: run.style.advance, text, cells: [text] }));
 }
 
 function merge(a: Cell, b: Cell): Cell {
   const [under, over] = a.order <= b.order ? [a, b] : [b, a];
+  if (under.text === ' ' || over.text === ' ') return under.text === ' ' ? over : under;
   const composed = compose(under.text, over.text) ?? compose(over.text, under.text);
   if (composed) return { ...under, text: composed };
-  if (over.text === '_') return under;
+  if ((under.text === '_') !== (over.text === '_'))
+    return { ...(over.text === '_' ? under : over), isUnderlined: true };
   return RULES.has(over.text) && !RULES.has(under.text) ? under : over;
 }
 

@@ -47,27 +47,26 @@ export interface FontCell {
   readonly ascent: number;
 }
 
-/** Firmware behaviour that departs from Epson's, with what each means. */
-export const QUIRKS = {
-  'short-8-dot-stripes': '`ESC *` modes 0 and 1 print 8 dots high, not 24.',
-  'no-esc-j': '`ESC J` does nothing.',
-  'no-feed-at-partial-cut': '`GS V 66` does not feed.',
-  'line-feed-lost-after-raster': 'One LF straight after `GS v 0` is swallowed.',
-  'position-only-in-empty-line': '`ESC $` is ignored once the line has text.',
-  'no-move-left': 'A negative `ESC \\` is ignored.',
-  'bar-code-settings-reset': 'Bar code settings reset after a `GS k` that ends in NUL.',
-  'no-flash-picture-in-page': '`FS p` is ignored in page mode.',
-  'esc-i-cuts-fully': '`ESC i` is a full cut.',
-  'print-mode-affects-kanji': '`ESC !` also sizes and underlines Kanji.',
-  'panel-commands':
-    '`ESC B`, `ESC C`, `ESC v`, `ESC SO` and `ESC DC4` take one parameter, and `ESC !` has the bits of CSN-A2 panel printers.',
-  'one-byte-sleep': '`ESC 8` takes one parameter.',
-  'tabs-in-8-dot-steps': '`ESC D` counts in 8 dots, there are no default stops, and HT with no stop is a line feed.',
-  'seiko-qr': '`GS p` prints a QR code, sized by `DC2 ;`.',
-  'gs-z-1-is-data-matrix': '`GS Z 1` selects Data Matrix, not QR.',
-} as const;
+/** Firmware behaviour that departs from Epson's. docs/profiles.md says what each means. */
+export const QUIRKS = [
+  'short-8-dot-stripes',
+  'no-esc-j',
+  'no-feed-at-partial-cut',
+  'line-feed-lost-after-raster',
+  'position-only-in-empty-line',
+  'no-move-left',
+  'bar-code-settings-reset',
+  'no-flash-picture-in-page',
+  'esc-i-cuts-fully',
+  'print-mode-affects-kanji',
+  'panel-commands',
+  'one-byte-sleep',
+  'tabs-in-8-dot-steps',
+  'seiko-qr',
+  'gs-z-1-is-data-matrix',
+] as const;
 
-export type Quirk = keyof typeof QUIRKS;
+export type Quirk = (typeof QUIRKS)[number];
 
 /** A built-in profile, `generic-80` unless `extends` names another, with some fields changed. */
 export interface CustomProfile extends Partial<Profile> {

@@ -19,7 +19,8 @@ export function typeset(printer: Printer, bytes: Buffer, start: number, end: num
     return setCharacters(printer, bytes.toString('latin1', start, end), false);
   }
   if (charset.utf8) return typesetUtf8(printer, bytes.subarray(start, end));
-  if (!isAscii && !charset.kanjiMode) printer.noteHighBytes(isUtf8(bytes.subarray(start, end)));
+  const text = bytes.subarray(start, end);
+  if (!charset.kanjiMode && text.some((byte) => byte > 0x7f)) printer.noteHighBytes(isUtf8(text));
   const setter = new CellSetter(printer);
   for (let at = start; at < end;) {
     const character = charset.kanjiMode ? readMultibyte(charset.multibyte, bytes, at, end) : undefined;
