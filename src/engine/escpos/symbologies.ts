@@ -169,3 +169,6 @@ export const SYMBOLOGIES: Record<number, Symbology> = {
       encodeDataMatrix(latest(stored), { rectangular: rectangular === 1, rows, columns }),
   },
 };
+
+// No printer's manual has 55, but jobs written against the CrossEscPos emulator send Aztec under it.
+SYMBOLOGIES[55] = SYMBOLOGIES[53];

@@ -1,10 +1,16 @@
 import { omit, setting, skip, family, type Topic } from '../language/command.js';
 import { inRange, pick, reject } from '../language/parameters.js';
-import { choice, counted, flag, none, params, u8 } from '../language/shapes.js';
+import { choice, counted, digitOrValue, flag, none, params, sized, u8, UNDECIDED } from '../language/shapes.js';
 import type { Printer } from '../printer/printer.js';
 import type { FontCell } from '../printer/profile.js';
 import { ALIGNMENTS } from '../printer/settings.js';
 import { along } from './units.js';
+
+/** Some clones take 0 or 1 here. Others follow ESC/P, where the text comes at once. */
+const optionalSwitch = sized('[n]', (bytes, at, { final }) => {
+  if (at >= bytes.length) return final ? 0 : UNDECIDED;
+  return digitOrValue(bytes[at]) <= 1 ? 1 : 0;
+});
 
 export const TEXT: Topic = {
   title: 'Text',
@@ -35,7 +41,8 @@ export const TEXT: Topic = {
       omit('<50>', 'Turn shadow on or off', params('m a'), 'shadows are not drawn'),
     ]),
     skip('GS b', 'Turn smoothing on or off', u8),
-    skip('ESC 4', 'Turn italics on or off (clones)', u8),
+    skip('ESC 4', 'Turn italics on or off (clones)', optionalSwitch),
+    skip('ESC 5', 'Turn italics off (clones)', none),
     skip('BS M', 'Select device font type (Bixolon)', params('n m')),
   ],
 };

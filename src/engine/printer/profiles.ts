@@ -155,7 +155,6 @@ const PROFILES: readonly Profile[] = [
       'line-feed-lost-after-raster',
       'position-only-in-empty-line',
       'no-move-left',
-      'bar-code-settings-reset',
     ],
   },
   {
