@@ -13,8 +13,7 @@ const SYNTAX = {
 } as const;
 
 const BYTES_SHOWN = 8;
-const BYTES_COLUMN = 3 * BYTES_SHOWN + 7;
-const NAME_COLUMN = 10;
+const BYTES_COLUMN = 3 * BYTES_SHOWN + 6;
 
 export async function run(args: string[]): Promise<number> {
   const { flags, operands } = parseFlags(args, SYNTAX);
@@ -33,6 +32,9 @@ export async function run(args: string[]): Promise<number> {
 
 /** Each diagnostic stands under the command that it is about. */
 function table({ language, profile, commands, omitted, diagnostics }: Inspection): string[] {
+  const nameColumn = commands.reduce((widest, { name }) => Math.max(widest, name.length), 'Command'.length);
+  const row = (offset: string, bytes: string, name: string, meaning: string): string =>
+    `${offset.padStart(8)}  ${bytes.padEnd(BYTES_COLUMN)}  ${name.padEnd(nameColumn)}  ${meaning}`.trimEnd();
   const lines = [`Language ${language}, profile ${profile}`, '', row('Offset', 'Bytes', 'Command', 'Meaning')];
   const pending = diagnostics.toSorted((a, b) => b.offset - a.offset);
   for (const { offset, length, bytes, name, meaning } of commands) {
@@ -41,10 +43,6 @@ function table({ language, profile, commands, omitted, diagnostics }: Inspection
   }
   if (omitted > 0) lines.push(`${omitted} more commands are not listed.`);
   return [...lines, ...pending.reverse().map(note)];
-}
-
-function row(offset: string, bytes: string, name: string, meaning: string): string {
-  return `${offset.padStart(8)}  ${bytes.padEnd(BYTES_COLUMN)}  ${name.padEnd(NAME_COLUMN)}  ${meaning}`.trimEnd();
 }
 
 function shortBytes(hex: string, length: number): string {

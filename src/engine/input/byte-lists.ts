@@ -6,7 +6,7 @@ const HEX_TOKEN =
   /(?:#|\/\/)[^\r\n]*|\/\*[^]*?\*\/|(?:[\s,;:|"'`+[\](){}<>-]|\\(?=\s)){1,256}|(0x|\\{1,2}x|&h|[$%])?([0-9a-f]+)(?!x)h?/iy;
 /** `unsigned char job[] = {` or `<Buffer`, and the length that `xxd -i` adds. */
 const DECLARATION =
-  /^\s*(?=\S)(?:[\w \t.*[\]]{1,80}=[\w\s.[\]]{0,40}?[{[(]{1,2}(?=\s*0x)|<Buffer |b(?=["']\\x)|```[a-z]*(?=\s))/i;
+  /^\s*(?=\S)(?:[\w \t.*[\]]{1,80}=[\w\s.[\]]{0,40}?[{[(]{1,2}(?=\s*0x)|<Buffer |b(?=["'])|```[a-z]*(?=\s))/i;
 const LENGTH_DECLARATION = /unsigned int \w+ = \d+;\s*$/y;
 
 export function readHex(text: string): Reading {

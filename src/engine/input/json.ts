@@ -58,11 +58,13 @@ function readArray(values: unknown[]): Reading {
  * Only an escaped control character tells a string from a receipt that is in quotes.
  */
 export function stringLayer(name: string, value: string): Layer {
+  const hasControls = /[\0-\x1f]/.test(value);
   const isBinary = /[\0-\x08\x0e-\x1f\x80-\x9f]/.test(value) && !/[\u0100-\uffff]/.test(value);
   return {
     name,
     bytes: Buffer.from(value, isBinary ? 'latin1' : 'utf8'),
-    certain: value === '' || /[\0-\x1f]/.test(value),
+    certain: value === '' || hasControls,
+    onlyQuotes: !hasControls && !value.includes('&%'),
     unicodeText: !isBinary && /[^\0-\x7f]/.test(value),
   };
 }

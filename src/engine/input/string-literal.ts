@@ -10,7 +10,7 @@ const NAMED: Record<string, string> = { a: '\x07', b: '\b', e: '\x1b', f: '\f', 
 export function readStringLiteral(source: string): Reading | undefined {
   const text = source.trim();
   const opening = OPENING.exec(text);
-  if (!opening || !text.includes('\\')) return undefined;
+  if (!opening) return undefined;
   const [{ length: start }, quote] = opening;
   const closed = !quote || (text.length > start && text.endsWith(quote));
 

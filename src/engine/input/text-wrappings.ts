@@ -62,8 +62,8 @@ export function detectWrapping(bytes: Uint8Array, judge: Judge, warnings: Diagno
     const reading = read(text, judge.limits);
     if (!reading) continue;
     if (isLayer(reading)) {
-      if (reading.certain || isBelievable(reading.bytes, judge, depth)) return reading;
-      if (reading.bytes.length >= SUSPECT_BYTES && !/[ \t]\S/.test(text)) {
+      if (reading.certain || isBelievable(reading, judge, depth)) return reading;
+      if (!reading.onlyQuotes && reading.bytes.length >= SUSPECT_BYTES && !/[ \t]\S/.test(text)) {
         doubt ??= `${reading.name}, but does not decode to a known kind of job. If it is, set "encoding" to ${kind}`;
       }
     } else if (reading.start && reading.start.length >= SUSPECT_BYTES_AFTER_RESET && opensWithReset(reading.start)) {
@@ -76,12 +76,12 @@ export function detectWrapping(bytes: Uint8Array, judge: Judge, warnings: Diagno
   return undefined;
 }
 
-function isBelievable(decoded: Uint8Array, judge: Judge, depth: number): boolean {
-  if (isPlausibleJob(decoded, judge.misfit) || isGzip(decoded) || foreignFormat(decoded)) return true;
+function isBelievable({ bytes, onlyQuotes }: Layer, judge: Judge, depth: number): boolean {
+  if ((!onlyQuotes && isPlausibleJob(bytes, judge.misfit)) || isGzip(bytes) || foreignFormat(bytes)) return true;
   if (depth >= MAX_LOOK_AHEAD) return false;
-  const file = decodeUnicodeFile(decoded);
-  if (file) return isBelievable(file.bytes, judge, depth + 1);
-  return detectWrapping(decoded, judge, [], depth + 1) !== undefined;
+  const file = decodeUnicodeFile(bytes);
+  if (file) return isBelievable(file, judge, depth + 1);
+  return detectWrapping(bytes, judge, [], depth + 1) !== undefined;
 }
 
 /** Without the end-of-file mark of DOS, or the terminator of a C string. */

@@ -14,7 +14,7 @@ export function encoded(result: SymbolResult): EncodedSymbol {
 }
 
 /** The one symbol that ZXing finds in the modules, or undefined. */
-export async function readSymbol(result: SymbolResult, { scaleX = 3, scaleY = scaleX, ...options }: any = {}) {
+export async function readSymbol(result: SymbolResult, { scaleX = 3, scaleY = scaleX, ...options } = {}) {
   const { modules } = encoded(result);
   const picture = await (modules.height === 1 ? toPng(modules, 1, 60) : toPng(modules, scaleX, scaleY));
   return (await scanInDetail(picture, options))[0];

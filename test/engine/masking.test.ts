@@ -1,0 +1,172 @@
+import fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+import { convert, interpret } from '../../src/engine/index.js';
+import { maskCardText } from '../../src/engine/masking/index.js';
+import { scan } from '../support/scan.js';
+
+const SEEDED = { seed: 20261221, numRuns: 200 };
+const VISA = '4012888888881881';
+const MASKED = '************1881';
+
+const job = (text: string) => Buffer.from(text, 'latin1');
+const masked = (text: string, options = {}) => interpret(job(text), { ...options, maskCards: true });
+const readText = (sheet) => sheet.lines.map(({ text }) => text).join('|');
+const drawnText = (sheet) => sheet.lines.map(({ items }) => items.map(({ text = '' }) => text).join('')).join('|');
+const qr = (data: string) => `\x1d(k${String.fromCharCode(data.length + 3)}\x001P0${data}\x1d(k\x03\x001Q0`;
+
+describe('in text', () => {
+  test.each([
+    [`Card ${VISA}`, `Card ${MASKED}`],
+    ['4111 1111 1111 1111 12/28', '**** **** **** 1111 12/28'],
+    ['12 5555-5555-5555-4444 1228', '12 ****-****-****-4444 1228'],
+    ['5105  1051  0510  5100', '****  ****  ****  5100'],
+    ['2223.0031.2200.3222', '****.****.****.3222'],
+    ['3782 822463 10005', '**** ****** *0005'],
+    ['3056 930902 5904', '**** ****** 5904'],
+    ['4222222222222', '*********2222'],
+    ['6011111111111117,3530111333300000', '************1117,************0000'],
+    ['6205 5000 0000 0000 004', '**** **** **** ***0 004'],
+    [`;${VISA}=2812101?`, `;${MASKED}=2812101?`],
+    [`PAN${VISA}X`, `PAN${MASKED}X`],
+    [[...VISA].join(' '), [...MASKED].join(' ')],
+    ['４１１１１１１１１１１１１１１１', '************１１１１'],
+    ['4111 1111\n  1111 1111', '**** ****\n  **** 1111'],
+  ])('%j is masked', (text, expected) => {
+    expect(maskCardText(text)).toBe(expected);
+  });
+
+  test.each([
+    ['a failed Luhn check', '4111111111111112'],
+    ['no issuer', '1234567812345670'],
+    ["a length that is not the issuer's", '411111111111116'],
+    ['part of a longer number', `9900${VISA}`],
+    ['a row of prices', '41.11 11.11 11.11 11.11'],
+    ['a column of numbers', '4111\n1111\n1111\n1111'],
+    ['a number that is masked already', '411111******1111'],
+  ])('%s is left alone', (_, text) => {
+    expect(maskCardText(text)).toBe(text);
+  });
+
+  test('no EAN-13 is masked, whatever stands around it', () => {
+    const withCheckDigit = (body) =>
+      body + ((10 - ([...body].reduce((sum, d, i) => sum + d * (i % 2 ? 3 : 1), 0) % 10)) % 10);
+    const ean = fc.stringMatching(/^4\d{11}$/).map(withCheckDigit);
+    fc.assert(
+      fc.property(fc.nat(999), ean, fc.nat(999), (before, code, after) => {
+        const text = `${before} ${code} ${after}\n${code}\n`;
+        expect(readText(masked(text).receipts[0])).toBe(text.trim().replace('\n', '|'));
+      }),
+      SEEDED,
+    );
+  });
+
+  test('a label makes a card of a number that is also a product code', () => {
+    expect(maskCardText('Beer 4000000000006')).toBe('Beer 4000000000006');
+    expect(maskCardText('VISA 4000000000006')).toBe('VISA *********0006');
+  });
+});
+
+describe('in a receipt', () => {
+  test('masking is off unless it is asked for', () => {
+    expect(readText(interpret(job(`${VISA}\n`), {}).receipts[0])).toBe(VISA);
+  });
+
+  test('a number is masked wherever styles change and lines wrap', () => {
+    const style = fc.constantFrom(
+      '',
+      '',
+      '',
+      '\x1bE\x01',
+      '\x1bE\0',
+      '\x1b-\x01',
+      '\x1d!\x11',
+      '\x1d!\x70',
+      '\x1d!\0',
+      '\x1bM\x01',
+      '\x1dB\x01',
+    );
+    const layout = fc.constantFrom(
+      '',
+      '\x1b{\x01',
+      '\x1ba\x01',
+      '\x1ba\x02',
+      '\x1dL\x60\0',
+      '\x1dW\xc8\0',
+      '\x1bV\x01',
+      '\x1b \x0c',
+    );
+    fc.assert(
+      fc.property(
+        layout,
+        fc.nat(48),
+        fc.constantFrom('', ' ', '-'),
+        fc.array(style, { minLength: 19, maxLength: 19 }),
+        (setUp, indent, separator, styles) => {
+          const number = [...VISA.match(/.{4}/g)!.join(separator)]
+            .map((character, at) => styles[at] + character)
+            .join('');
+          const [receipt] = masked(`\x1b@${setUp}${'x'.repeat(indent)}${number}\n`).receipts;
+          for (const text of [readText(receipt), drawnText(receipt)]) expect(text.replace(/[^\d*]/g, '')).toBe(MASKED);
+        },
+      ),
+      SEEDED,
+    );
+  });
+
+  test.each([
+    [
+      'that the till broke at the end of a line',
+      `${'Paid by card number'.padEnd(32)}${VISA.slice(0, 10)}\n${VISA.slice(10)}\n`,
+    ],
+    ['in tabbed groups', '4012\t8888\t8888\t1881\n'],
+    ['whose groups are placed out of order', '\x1b$\x78\x008888 1881\x1b$\0\x004012 8888\n'],
+    ['turned in page mode', `\x1bL\x1bT\x01${VISA}\x0c`],
+  ])('a number %s is masked', (_, text) => {
+    const [receipt] = masked(`\x1b@${text}`).receipts;
+    for (const view of [readText(receipt), drawnText(receipt)]) expect(view.replace(/\D/g, '')).toBe('1881');
+  });
+
+  test('a number that is printed over is masked beneath', () => {
+    expect(drawnText(masked(`\x1b@${VISA}\x1b$\0\0XXXXXXXXXXXX\n`).receipts[0])).not.toContain('8888');
+  });
+
+  test('numbers on two short lines are not joined', () => {
+    expect(readText(masked('Till 401288\n8888881881\n').receipts[0])).toBe('Till 401288|8888881881');
+  });
+
+  test('a record of the electronic journal is masked', () => {
+    const { journalRecords } = masked(`&%EBCard ${VISA}\r\n&%EE&%FC`);
+    expect([readText(journalRecords[0]), drawnText(journalRecords[0])]).toEqual([`Card ${MASKED}`, `Card ${MASKED}`]);
+  });
+
+  test('user-defined digits lose their shapes', () => {
+    const { receipts } = masked(`\x1b=\x0388\x01\xff\xff\xff\x1b>\x01${VISA}\r\n`, { language: 'pcos' });
+    const [hidden, kept] = receipts[0].lines[0].items.filter((item) => item.glyphs);
+    const hasInk = ({ data }) => data.some(Boolean);
+    expect([hidden.text, hidden.glyphs.some(hasInk)]).toEqual(['********', false]);
+    expect([kept.text, kept.glyphs.every(hasInk)]).toEqual(['88', true]);
+  });
+
+  test('the picture equals that of a job which sent the mask itself', async () => {
+    const picture = (number, maskCards) => convert(job(`\x1b@Card ${number}\n`), { format: 'png', maskCards });
+    expect(await picture(VISA, true)).toEqual(await picture(MASKED, false));
+  });
+
+  test('symbols that hold a number no longer scan, and other symbols still do', async () => {
+    const symbols = [
+      `\x1dH\x02\x1dw\x02\x1dkI\x12{B${VISA}`,
+      qr(`pan=${VISA}`),
+      '\x1dkC\x0d4000000000006',
+      qr('https://shop.example'),
+    ];
+    const bytes = job(`\x1b@${symbols.join('\n\n')}\n`);
+    const texts = async (maskCards) =>
+      (await scan(await convert(bytes, { format: 'png', maskCards }))).map(({ text }) => text).sort();
+    expect(await texts(false)).toHaveLength(4);
+    expect(await texts(true)).toEqual(['4000000000006', 'https://shop.example']);
+    for (const format of ['txt', 'json', 'html'] as const) {
+      const output = Buffer.from(await convert(bytes, { format, maskCards: true })).toString();
+      expect([output.includes(VISA), output.includes(`pan=${MASKED}`)], format).toEqual([false, true]);
+    }
+  });
+});
