@@ -40,7 +40,11 @@ export const accessLogEntrySchema = z
       .describe('The id of the key, `admin` for `ADMIN_KEY`, or `system` for the service itself.')
       .meta({ examples: ['admin'] }),
     action,
-    subject: z.string().nullable().describe('The id or name of what was read or changed.'),
+    subject: z
+      .string()
+      .nullable()
+      .describe('The id or name of what was read or changed.')
+      .meta({ examples: ['corner-cafe'] }),
     details: z
       .record(z.string(), z.unknown())
       .describe('Facts that depend on the action, such as the filter of an export.'),

@@ -24,7 +24,10 @@ export const keySchema = z
   .object({
     id: z.uuid(),
     tenant: tenantName,
-    name: z.string().nullable(),
+    name: z
+      .string()
+      .nullable()
+      .meta({ examples: ['Front till'] }),
     prefix: z
       .string()
       .describe('The first characters of the key.')

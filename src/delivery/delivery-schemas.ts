@@ -51,7 +51,11 @@ export const deliverySchema = z
     finishedAt: z.date().nullable().describe('When it was sent or given up.'),
     jobId: z.uuid().nullable(),
     batchId: z.uuid().nullable(),
-    recordId: z.string().nullable().describe('The journal record, for a copy that was asked for later.'),
+    recordId: z
+      .string()
+      .nullable()
+      .describe('The journal record, for a copy that was asked for later.')
+      .meta({ examples: [null] }),
   })
   .meta({ id: 'Delivery' });
 

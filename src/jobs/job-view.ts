@@ -11,9 +11,18 @@ export const jobSchema = z
     status: z.enum(STATUSES),
     origin: z.enum(ORIGINS).describe('How it came: by this API, the queue endpoint, the printer port or a batch.'),
     batchId: z.uuid().nullable(),
-    store: z.string().nullable(),
-    terminal: z.string().nullable(),
-    reference: z.string().nullable(),
+    store: z
+      .string()
+      .nullable()
+      .meta({ examples: ['soho'] }),
+    terminal: z
+      .string()
+      .nullable()
+      .meta({ examples: ['till-1'] }),
+    reference: z
+      .string()
+      .nullable()
+      .meta({ examples: ['sale-0311'] }),
     printedAt: z.date(),
     createdAt: z.date().describe('When it was accepted.'),
     finishedAt: z.date().nullable(),
@@ -21,8 +30,16 @@ export const jobSchema = z
       .describe("Its own options over its terminal's defaults.")
       .meta({ examples: [{ codePage: 'cp858' }] }),
     sourceBytes: z.int().describe('Its size as received.'),
-    language: z.string().nullable().describe('The language it was read in, once it has completed.'),
-    profile: z.string().nullable().describe('The profile it was printed with, once it has completed.'),
+    language: z
+      .string()
+      .nullable()
+      .describe('The language it was read in, once it has completed.')
+      .meta({ examples: ['escpos'] }),
+    profile: z
+      .string()
+      .nullable()
+      .describe('The profile it was printed with, once it has completed.')
+      .meta({ examples: ['generic-80'] }),
     receipts: z.int().nullable().describe('How many receipts it printed.'),
     journalRecords: z.int().nullable().describe("How many records it wrote to an Ithaca printer's electronic journal."),
     revision: z.int().describe('0 until it is archived, then 1, and one more for each reprocessing that changed it.'),

@@ -50,7 +50,10 @@ const record = z.object({
   tenant,
   store,
   terminal,
-  reference: z.string().nullable(),
+  reference: z
+    .string()
+    .nullable()
+    .meta({ examples: ['sale-0311'] }),
   sequence: z.int().describe("Its place in the till's chain, from 1 and without gaps."),
   printedAt: z.date().describe("The job's `printedAt`, or else the time at which it was accepted."),
   archivedAt: z.date(),
@@ -67,7 +70,11 @@ const record = z.object({
     .meta({ examples: [[{ format: 'Code128', text: '0012' }]] }),
   superseded: z.boolean().describe('A later revision of the job has replaced it.'),
   purgedAt: z.date().nullable(),
-  purgeSignature: z.string().nullable().describe("The service's signature on the purge."),
+  purgeSignature: z
+    .string()
+    .nullable()
+    .describe("The service's signature on the purge.")
+    .meta({ examples: [null] }),
   version: z.int().describe('The version of the canonical form that `hash` covers.'),
   sourceHash: hash("SHA-256 of the job's bytes as received."),
   contentHash: hash('SHA-256 of the text and the bar codes.'),

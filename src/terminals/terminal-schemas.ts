@@ -36,7 +36,10 @@ const storedItem = z.object({
 
 export const terminalSchema = z
   .object({
-    store: z.string().nullable(),
+    store: z
+      .string()
+      .nullable()
+      .meta({ examples: ['soho'] }),
     terminal: z.string().meta({ examples: ['till-1'] }),
     options: printerOptions.describe('Used where a job gives none of its own.').meta({ examples: [EXAMPLE_OPTIONS] }),
     memory: z.array(storedItem).describe("What the till's printer holds now."),

@@ -15,7 +15,11 @@ export const pageQuery = z.object({
 export function pageSchema(item: z.ZodType): z.ZodType {
   return z.object({
     items: z.array(item),
-    nextCursor: z.string().nullable().describe('Pass it as `cursor` for the next page. Null on the last page.'),
+    nextCursor: z
+      .string()
+      .nullable()
+      .describe('Pass it as `cursor` for the next page. Null on the last page.')
+      .meta({ examples: [null] }),
   });
 }
 
