@@ -83,7 +83,7 @@ async function importRun(service, folder, count, tillCount) {
   const live = [];
   const memory = [];
   const timers = [
-    setInterval(() => live.push(timeLiveJob(service)), LIVE_EVERY_MS),
+    setInterval(() => live.push(timeLiveJob(service).catch(() => Infinity)), LIVE_EVERY_MS),
     setInterval(() => memory.push(residentBytes(service)), 500),
   ];
   const startedAt = performance.now();
