@@ -1,8 +1,8 @@
 import { cutShort, unexpected, type Reading } from './layer.js';
 import { replaceEach } from './replace-each.js';
 
-/** The first and last line that `certutil -encode` writes, a code fence, and the signs that a URL escapes. */
-const DECORATION = /^(?:-----(?:BEGIN|END) [A-Z0-9 ]+-----|```\w*)$|%(?:2B|2F|3D)/gim;
+/** The first and last line that `certutil -encode` writes, and the signs that a URL escapes. */
+const DECORATION = /^-----(?:BEGIN|END) [A-Z0-9 ]+-----$|%(?:2B|2F|3D)/gim;
 const DATA_URL = /^\s*data:(?:[\w.+-]+\/[\w.+-]+)?(?:;[\w-]+=[^;,\s]*){0,8}(;base64)?,/i;
 
 /** Standard or URL-safe, padded or not, wrapped at any column, or several padded pieces in a row. */

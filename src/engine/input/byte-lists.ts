@@ -5,8 +5,7 @@ import { CERTAIN_LIST_BYTES, cutShort, unexpected, type Reading } from './layer.
 const HEX_TOKEN =
   /(?:#|\/\/)[^\r\n]*|\/\*[^]*?\*\/|(?:[\s,;:|"'`+[\](){}<>-]|\\(?=\s)){1,256}|(0x|\\{1,2}x|&h|[$%])?([0-9a-f]+)(?!x)h?/iy;
 /** `unsigned char job[] = {` or `<Buffer`, and the length that `xxd -i` adds. */
-const DECLARATION =
-  /^\s*(?=\S)(?:[\w \t.*[\]]{1,80}=[\w\s.[\]]{0,40}?[{[(]{1,2}(?=\s*0x)|<Buffer |b(?=["'])|```[a-z]*(?=\s))/i;
+const DECLARATION = /^\s*(?=\S)(?:[\w \t.*[\]]{1,80}=[\w\s.[\]]{0,40}?[{[(]{1,2}(?=\s*0x)|<Buffer |b(?=["']))/i;
 const LENGTH_DECLARATION = /unsigned int \w+ = \d+;\s*$/y;
 
 export function readHex(text: string): Reading {
@@ -63,7 +62,8 @@ export function readDecimalList(text: string): Reading | undefined {
   let length = 0;
   for (const { 0: digits, index } of text.matchAll(/-?\d+/g)) {
     const byte = byteOf(Number(digits));
-    if (byte === undefined) return { problem: `${unexpected(text, index)}, which is not a byte` };
+    if (byte === undefined)
+      return { problem: `${unexpected(text, index)}, which is not a byte`, start: bytes.subarray(0, length) };
     bytes[length++] = byte;
   }
   return { name: 'a list of decimal bytes', bytes: bytes.subarray(0, length), certain: false };

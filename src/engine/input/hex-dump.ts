@@ -1,6 +1,6 @@
 /** Rows of an offset, bytes and perhaps their characters: hexdump, xxd, od, Wireshark, Format-Hex, certutil. */
 import { limitExceeded, type Limits } from '../limits.js';
-import { placeOf, type Reading } from './layer.js';
+import { placeOf, unexpected, type Reading } from './layer.js';
 
 interface Row {
   /** Where it starts in the text. */
@@ -14,18 +14,21 @@ interface Row {
 
 const ROW = /^(?:0x)?([0-9a-f]{4,16})h?(?::\s*|\s+|$)(.*)$/is;
 const GROUP = /(?:\s{0,3}|\s?-\s?)((?:[0-9a-f]{2}){1,16})(?=[\s-]|$)/iy;
-/** What is copied along with a dump: a prompt, a code fence, the heading of Format-Hex or of a hex editor. */
-const SURROUNDING = /^(```|(\S{0,80}[$#%]|PS .{0,200}>)( |$)|(Path|Label):|Offset|-{4}|00 01 02 03 04 05 06 07)/;
+/** What is copied along with a dump: a prompt, or the heading of Format-Hex or of a hex editor. */
+const SURROUNDING = /^((\S{0,80}[$#%]|PS .{0,200}>)( |$)|(Path|Label):|Offset|-{4}|00 01 02 03 04 05 06 07)/;
 const MAX_ROW_CHARACTERS = 1200;
 /** Less than any row of eight bytes takes. */
 const USUAL_ROW_CHARACTERS = 28;
 const SHORT_ROWS_ALLOWED = 1000;
 
 export function readHexDump(text: string, limits: Limits): Reading | undefined {
-  const rows = splitRows(text);
-  if (!rows?.[0]?.content) return undefined;
+  const { rows, strayAt } = splitRows(text);
+  if (!rows[0]?.content) return undefined;
 
   const first = readRow(rows[0].content, true);
+  if (strayAt !== undefined) {
+    return first.column === 'matches' ? { problem: unexpected(text, strayAt), start: first.bytes } : undefined;
+  }
   const hasColumn = first.column !== 'none';
   const chunks = rows.map(({ content }) => readRow(content, hasColumn).bytes);
   if (first.bytes.length === 0) return undefined;
@@ -52,20 +55,20 @@ export function readHexDump(text: string, limits: Limits): Reading | undefined {
   return { name: 'a hex dump', bytes: join(rows, chunks, radix, limits), certain, damage };
 }
 
-/** Undefined at the first line that has no place in a dump. */
-function splitRows(text: string): Row[] | undefined {
+/** Stops at the first line that has no place in a dump. */
+function splitRows(text: string): { rows: Row[]; strayAt?: number } {
   const rows: Row[] = [];
   let afterRepeats = false;
   for (const { 0: content, index } of text.matchAll(/\S[^\r\n]*/g)) {
-    if (content.length > MAX_ROW_CHARACTERS) return undefined;
+    if (content.length > MAX_ROW_CHARACTERS) return { rows, strayAt: index };
     const row = ROW.exec(content);
     if (row) rows.push({ index, offset: row[1], content: row[2].trimEnd(), afterRepeats });
-    else if (content.trim() !== '*' && !SURROUNDING.test(content)) return undefined;
+    else if (content.trim() !== '*' && !SURROUNDING.test(content)) return { rows, strayAt: index };
     afterRepeats = content.trim() === '*';
     // A long list of numbers would otherwise be held as rows, only to be turned down.
-    if (rows.length > SHORT_ROWS_ALLOWED + index / USUAL_ROW_CHARACTERS) return undefined;
+    if (rows.length > SHORT_ROWS_ALLOWED + index / USUAL_ROW_CHARACTERS) return { rows: [] };
   }
-  return rows;
+  return { rows };
 }
 
 /** The character column may itself read as hex. It starts where the rest of the row spells the bytes before it. */

@@ -41,13 +41,15 @@ function readValue(value: unknown): Reading | undefined {
 }
 
 function readArray(values: unknown[]): Reading {
-  if (values.length > 0 && values.every((value) => typeof value === 'string')) {
+  const isDigits = (value: unknown): boolean => typeof value === 'string' && /^\d{1,3}$/.test(value);
+  if (values.every((value) => typeof value === 'string') && !values.every(isDigits)) {
     return stringLayer('a JSON array of strings', values.join(''));
   }
   const bytes = new Uint8Array(values.length);
   for (const [index, value] of values.entries()) {
-    const byte = byteOf(value);
-    if (byte === undefined) return { problem: `item ${index + 1} of the array is not a byte (0 to 255)` };
+    const byte = byteOf(isDigits(value) ? Number(value) : value);
+    if (byte === undefined)
+      return { problem: `item ${index + 1} of the array is not a byte (0 to 255)`, start: bytes.subarray(0, index) };
     bytes[index] = byte;
   }
   return { name: 'a JSON array', bytes, certain: bytes.length === 0 || bytes.length >= CERTAIN_LIST_BYTES };

@@ -37,6 +37,8 @@ const READERS: [TextEncoding, Reader][] = [
 const SUSPECT_BYTES = 256;
 const SUSPECT_BYTES_AFTER_RESET = 6;
 const MAX_LOOK_AHEAD = 12;
+/** Comment lines and the opening of a Markdown code block. */
+const HEADING = /^(?:\s{0,80}(?:(?:#|\/\/) .{0,200}|```\w{0,20})(?=[\r\n])){1,20}/;
 
 export function declaredWrapping(bytes: Uint8Array, encoding: TextEncoding, limits: Limits): Layer {
   const text = textOf(bytes);
@@ -84,9 +86,13 @@ function isBelievable({ bytes, onlyQuotes }: Layer, judge: Judge, depth: number)
   return detectWrapping(bytes, judge, [], depth + 1) !== undefined;
 }
 
-/** Without the end-of-file mark of DOS, or the terminator of a C string. */
+/** Without what a file or a paste adds around it. Line ends stay, so that messages count lines as an editor does. */
 function textOf(bytes: Uint8Array): string {
+  // The end-of-file mark of DOS, or the terminator of a C string.
   const last = bytes.at(-1);
   const content = asBuffer(last === 0x1a || last === 0 ? bytes.subarray(0, -1) : bytes);
-  return content.toString(isUtf8(content) ? 'utf8' : 'latin1');
+  const text = content
+    .toString(isUtf8(content) ? 'utf8' : 'latin1')
+    .replace(HEADING, (lines) => lines.replace(/.+/g, ''));
+  return text.trimEnd().endsWith('```') ? text.trimEnd().slice(0, -3) : text;
 }

@@ -55,6 +55,7 @@ const AS_TEXT: Record<string, (job: Buffer) => string> = {
   'JSON array': (job) => JSON.stringify([...job], null, 1),
   'JSON array of signed bytes': (job) => JSON.stringify([...Int8Array.from(job)]),
   'JSON array of hex': (job) => JSON.stringify(pairs(job)),
+  'JSON array of numbers as strings': (job) => JSON.stringify([...job].map(String)),
   'JSON Buffer': (job) => JSON.stringify(job),
   'JSON Uint8Array': (job) => JSON.stringify(Uint8Array.from(job)),
   'JSON request body': (job) => JSON.stringify({ data: job.toString('base64') }),
@@ -72,6 +73,7 @@ const AS_FILE: Record<string, (text: string) => Buffer> = {
   'UTF-32': (text) => Buffer.from(Uint32Array.from(`\ufeff${text}`, (c) => c.codePointAt(0)!).buffer),
   'CR line ends': (text) => Buffer.from(`${text}\n`.replaceAll('\n', '\r')),
   'blank lines around': (text) => Buffer.from(`\n  \n${text}  \n\n\x1a`),
+  'a code block under a comment': (text) => Buffer.from(`// till 4\n\`\`\`text\n${text}\n\`\`\`\n`),
   gzip: (text) => gzipSync(text),
 };
 
@@ -258,9 +260,12 @@ describe('damage', () => {
     });
   });
 
-  test('hex with a typing error is printed as text, with a warning that names the place', () => {
-    const [warning] = warningsOf(interpret(Buffer.from('1b 40 48 65 6c 6c 6f\nOa\n'), {}));
-    expect(warning.message).toContain('line 2 has "Oa"');
+  test.each([
+    ['hex', '1b 40 48 65 6c 6c 6f\nOa\n', 'line 2 has "Oa"'],
+    ['a dump', xxd(JOB).replace('\n', '\nsnip\n'), 'line 2 has "snip"'],
+    ['an array', '[27, 64, 72, 101, 108, 108, 111, null]\n', 'item 8'],
+  ])('%s with a typing error is printed as text, with a warning that names the place', (_, text, place) => {
+    expect(warningsOf(interpret(Buffer.from(text), {}))[0].message).toContain(place);
   });
 
   test('a gzip file with a wrong checksum is refused', () => {
