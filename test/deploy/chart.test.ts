@@ -117,19 +117,26 @@ test('generated secrets differ between installs and survive an upgrade', async (
   for (const [name, data] of Object.entries(secretsOf(await render()))) {
     for (const [key, value] of Object.entries(data)) expect(value).not.toBe(secretsOf(installed)[name][key]);
   }
-  const upgraded = await render('--is-upgrade', '--dry-run=server', '--kubeconfig', await clusterHolding(installed));
+  const cluster = ['--dry-run=server', '--disable-openapi-validation', '--kubeconfig', await clusterHolding(installed)];
+  const upgraded = await render('--is-upgrade', ...cluster);
   expect(secretsOf(upgraded)).toEqual(secretsOf(installed));
 });
 
-/** As much of a Kubernetes API server as Helm's `lookup` needs. Resolves to the path of its kubeconfig. */
+/** As much of a Kubernetes API server as Helm needs to look up Secrets. Resolves to the path of its kubeconfig. */
 async function clusterHolding(manifests) {
-  const secrets = { name: 'secrets', kind: 'Secret', namespaced: true, verbs: ['get'] };
+  const groups = [];
   const routes = new Map<string, unknown>([
     ['/version', { major: '1', minor: '33', gitVersion: 'v1.33.0' }],
     ['/api', { versions: ['v1'] }],
-    ['/apis', { groups: [] }],
-    ['/api/v1', { groupVersion: 'v1', resources: [secrets] }],
+    ['/apis', { groups }],
   ]);
+  for (const groupVersion of new Set<string>(manifests.map((it) => it.apiVersion))) {
+    const kinds = new Set<string>(manifests.filter((it) => it.apiVersion === groupVersion).map((it) => it.kind));
+    const resources = [...kinds].map((kind) => ({ kind, name: `${kind.toLowerCase()}s`, namespaced: true }));
+    const [name, version] = groupVersion.split('/');
+    if (version) groups.push({ name, versions: [{ groupVersion, version }] });
+    routes.set(`/${version ? 'apis' : 'api'}/${groupVersion}`, { groupVersion, resources });
+  }
   for (const secret of manifests.filter((it) => it.kind === 'Secret')) {
     routes.set(`/api/v1/namespaces/receipts/secrets/${secret.metadata.name}`, secret);
   }

@@ -3,7 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { eventually } from '../support/service.js';
 import type { Client } from '../support/service.js';
 
-const PAUSE_MS = 30;
+const PAUSE_MS = 100;
 
 export interface Acknowledged {
   id: string;
@@ -37,7 +37,7 @@ export class Load {
   async submit(text: string, terminal?: string) {
     const route = `/v1/jobs?store=${this.store}${terminal ? `&terminal=${terminal}` : ''}`;
     const call = { body: `\x1b@${text}\n\x1dV\x01`, headers: { 'Idempotency-Key': randomUUID() } };
-    for (; !this.abandoned; await sleep(PAUSE_MS * 5)) {
+    for (; !this.abandoned; await sleep(PAUSE_MS)) {
       const answer = await this.client.json(route, call).catch(() => undefined);
       if (answer?.status === 202) return { id: answer.body.id, text, terminal };
       if (answer && !(answer.status === 503 && answer.headers.has('Retry-After'))) {

@@ -33,7 +33,7 @@ export class Rig {
       CONVERSION_THREADS: '2',
       CONVERSION_TIMEOUT_SECONDS: '8',
       CONVERSION_MEMORY_MB: '128',
-      NODE_OPTIONS: `--import ${new URL('sabotage.mjs', import.meta.url)}`,
+      NODE_OPTIONS: `--require ${JSON.stringify(path.join(import.meta.dirname, 'sabotage.cjs'))}`,
     };
   }
 
