@@ -21,6 +21,11 @@ test.each(STREAMS)('%s converts to every format, with every command known', asyn
   for (const format of FORMATS) expect((await render(document, { format })).length).toBeGreaterThan(0);
 });
 
+test("no text is lost to the reverse feed in escpos-php's demonstration", () => {
+  const { receipts } = interpret(read('mike42-escpos-php/demo.bin'));
+  expect(receipts[1].lines.map(({ text }) => text)).toEqual(['ABC', 'GHI', 'DEF']);
+});
+
 /** ESCPost's virtual printer. */
 const REFERENCE = {
   name: 'escpost-reference',

@@ -19,10 +19,10 @@ export const MOTION: Topic = {
     command('ESC J', 'Print and feed n units', u8, (printer, n) => printer.feedDots(across(printer, n))),
     command('ESC d', 'Print and feed n lines', u8, (printer, n) => printer.feedLines(n)),
     command('ESC K', 'Print and feed back n units', u8, (printer, n) =>
-      printer.feedBack(n <= MAX_REVERSE_UNITS ? across(printer, n) : 0),
+      printer.feedBack(n <= MAX_REVERSE_UNITS || !printer.profile.impact ? across(printer, n) : 0),
     ),
     command('ESC e', 'Print and feed back n lines', u8, (printer, n) =>
-      printer.feedBack(n <= MAX_REVERSE_LINES ? n * printer.settings.lineSpacing : 0),
+      printer.feedBack(n <= MAX_REVERSE_LINES || !printer.profile.impact ? n * printer.settings.lineSpacing : 0),
     ),
     command('GS T', 'Return to the start of the line', choice, returnToLineStart),
     command('ESC $', 'Move to an absolute position', u16, (printer, n) => printer.moveTo(along(printer, n))),
