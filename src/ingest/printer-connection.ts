@@ -16,8 +16,12 @@ export interface ConnectionRules {
 /** Past either, the socket is not read, and TCP makes the till wait as it would for a busy printer. */
 const MAX_SPOOLED_JOBS = 64;
 const MAX_SPOOLED_BYTES = 1024 * 1024;
-/** A till that leaves this much unread is not waiting for answers. */
+/** A till that is owed this many answers, or leaves this much unread, is not waiting for them. */
+const MAX_WAITING_REPLIES = 4_096;
 const MAX_UNREAD_REPLY_BYTES = 64 * 1024;
+const REPLY_QUIET_MS = 5;
+/** After a chunk this large, HTTP and the other tills get their turn before more is read. */
+const TURN_BYTES = 16 * 1024;
 /** Lets a receipt that is on its way arrive when the service stops. */
 const HANG_UP_MS = 1_000;
 
@@ -26,10 +30,12 @@ export class PrinterConnection {
   /** Resolves when the socket has closed and all that it printed is stored. */
   readonly done: Promise<void>;
   private pauseTimer?: NodeJS.Timeout;
+  private replyTimer?: NodeJS.Timeout;
   private readonly spooled = { jobs: 0, bytes: 0 };
   private lastStored: Promise<void> = Promise.resolve();
   private replies: Uint8Array[] = [];
   private heldBytes = 0;
+  private givingWay = false;
   private ended = false;
 
   /** The socket must allow half-open connections. */
@@ -42,6 +48,7 @@ export class PrinterConnection {
     socket.on('data', (chunk: Buffer) => this.withinLimits(() => this.read(chunk)));
     // Our side closes last, so a client that waits for it knows that its receipts are stored.
     socket.on('end', () => void this.finish().then(() => this.closeOurSide()));
+    socket.on('error', () => this.readLeftovers());
     this.done = new Promise((resolve) => socket.on('close', () => resolve(this.finish())));
     socket.resume();
   }
@@ -54,12 +61,26 @@ export class PrinterConnection {
     const before = this.stream.pendingBytes;
     const { reply, jobs } = this.stream.push(chunk);
     this.spool(jobs);
-    if (reply.length > 0 && this.replies.push(reply) === 1) {
-      // Many tills close without reading. Writing to one resets the socket, so read all that has arrived first.
-      setImmediate(() => this.sendReplies());
-    }
+    if (reply.length > 0 && this.replies.length < MAX_WAITING_REPLIES) this.replies.push(reply);
+    this.replyWhenQuiet();
     // Polling starts a pause, so that its bytes do not pile up, but only print puts the end of one off.
     if (!this.pauseTimer || jobs.length > 0 || this.stream.pendingBytes !== before) this.restartPause();
+    if (chunk.length >= TURN_BYTES) this.giveWay();
+  }
+
+  private giveWay(): void {
+    this.givingWay = true;
+    this.pace();
+    setImmediate(() => {
+      this.givingWay = false;
+      this.pace();
+    });
+  }
+
+  /** A reset leaves behind what a paused socket had taken in already. */
+  private readLeftovers(): void {
+    const chunk = this.socket.pause().read() as Buffer | null;
+    if (chunk && !this.ended) this.withinLimits(() => this.read(chunk));
   }
 
   private restartPause(): void {
@@ -71,6 +92,22 @@ export class PrinterConnection {
     this.pauseTimer = undefined;
     // The quiet is our own doing while the socket is not read.
     if (!this.socket.isPaused()) this.withinLimits(() => this.spool(this.stream.flush()));
+  }
+
+  /**
+   * Many tills close without reading. An answer makes such a till's system reset the connection and drop the print
+   * that it has not sent yet, so answers wait until nothing more is arriving.
+   */
+  private replyWhenQuiet(): void {
+    if (this.replies.length === 0) return;
+    const { socket } = this;
+    const { bytesRead } = socket;
+    const sendIfQuiet = (): void => {
+      if (socket.bytesRead === bytesRead && !socket.isPaused()) this.sendReplies();
+    };
+    clearTimeout(this.replyTimer);
+    // After a busy spell timers fire before sockets are read, hence the second step.
+    this.replyTimer = setTimeout(() => setImmediate(sendIfQuiet), REPLY_QUIET_MS);
   }
 
   private sendReplies(): void {
@@ -94,10 +131,16 @@ export class PrinterConnection {
   private countSpooled(jobs: number, bytes: number): void {
     this.spooled.jobs += jobs;
     this.spooled.bytes += bytes;
-    if (this.spooled.jobs > MAX_SPOOLED_JOBS || this.spooled.bytes > MAX_SPOOLED_BYTES) this.socket.pause();
+    this.pace();
+  }
+
+  private pace(): void {
+    const { jobs, bytes } = this.spooled;
+    if (this.givingWay || jobs > MAX_SPOOLED_JOBS || bytes > MAX_SPOOLED_BYTES) this.socket.pause();
     else if (this.socket.isPaused()) {
       this.socket.resume();
       this.restartPause();
+      this.replyWhenQuiet();
     }
   }
 

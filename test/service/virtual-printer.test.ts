@@ -116,6 +116,16 @@ describe('the virtual printer', () => {
     expect(textsOf(await nextJobs(90))).toEqual(texts);
   });
 
+  it('loses nothing of a till that asks for status, and closes without reading', async () => {
+    // More than a socket's receive buffer, in more jobs than the spool takes at once.
+    const picture = `\x1dv0\x00\x40\x00\x40\x00${'\x55'.repeat(64 * 64)}`;
+    const till = await connect();
+    till.socket.pause();
+    await till.write(`${POLL}\x1b@${picture}${CUT}`.repeat(100));
+    till.socket.destroy();
+    expect(await nextJobs(100)).toHaveLength(100);
+  });
+
   it('keeps what was printed before a reset', async () => {
     const till = await connect();
     await till.ask(`\x1b@No cut follows\n${POLL}`);
