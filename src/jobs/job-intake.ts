@@ -27,10 +27,9 @@ const QUEUE_FULL_RETRY_SECONDS = 5;
 /** The one way in for live jobs, whether by HTTP, the queue endpoint or the printer port. */
 @Injectable()
 export class JobIntake {
-  private readonly inserts = new GroupCommit(
-    (jobs: NewJob[]) => this.insert(jobs),
-    (job) => job.bytes.length,
-  );
+  private readonly inserts = new GroupCommit((jobs: NewJob[]) => this.insert(jobs), {
+    bytesOf: (job) => job.bytes.length,
+  });
 
   constructor(
     private readonly db: Database,

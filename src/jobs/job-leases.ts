@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import { Database } from '../platform/index.js';
-import { tillArrays, tillKey } from '../terminals/index.js';
+import { hasTill, tillArrays, tillKey } from '../terminals/index.js';
 import type { Till } from '../terminals/index.js';
 import { JOB_COLUMNS, PENDING } from './job.js';
 import type { Job } from './job.js';
@@ -33,7 +33,7 @@ const CLAIM = {
   name: 'claim-jobs',
   text: `
     WITH asked AS MATERIALIZED (
-      SELECT id, tenant, coalesce(store, '') AS store, terminal, status, batch_id FROM jobs WHERE id = ANY($1::uuid[])
+      SELECT id, tenant, coalesce(store, '') AS store, terminal, batch_id FROM jobs WHERE id = ANY($1::uuid[])
     ), loose AS (
       SELECT id FROM jobs
       WHERE id = ANY(ARRAY(SELECT id FROM asked WHERE terminal IS NULL AND batch_id IS NULL))
@@ -42,7 +42,7 @@ const CLAIM = {
     ), locked AS (
       SELECT till.*, oldest.*
       FROM (SELECT DISTINCT tenant, store, terminal FROM asked
-            WHERE terminal IS NOT NULL AND ${PENDING} ORDER BY 1, 2, 3) AS till,
+            WHERE terminal IS NOT NULL ORDER BY 1, 2, 3) AS till,
       LATERAL (
         SELECT id, position, source_bytes, attempts, leased_until FROM jobs
         WHERE ${OF_TILL} AND (SELECT ${UNLEASED} FROM jobs WHERE ${OF_TILL} ORDER BY position LIMIT 1)
@@ -60,25 +60,20 @@ const CLAIM = {
     RETURNING ${JOB_COLUMNS}`,
 };
 
-const NEXT_OF_TILLS = {
-  name: 'next-of-tills',
-  text: `SELECT id FROM ${TILLS}, LATERAL (SELECT id FROM jobs WHERE ${OF_TILL} ORDER BY position LIMIT 1) AS oldest`,
-};
-
 /** Which worker has which live job. A till's jobs are with one worker at a time, which keeps them in order. */
 @Injectable()
 export class JobLeases {
   constructor(private readonly db: Database) {}
 
-  /** Runs of jobs that must be archived in order: some of one till, or one that has no till. */
-  async claim(ids: string[]): Promise<Job[][]> {
+  /** Runs of jobs that must be archived in order, by `runKey`: some of one till, or one that has no till. */
+  async claim(ids: string[]): Promise<Map<string, Job[]>> {
     const runs = new Map<string, Job[]>();
     const jobs = await this.db.query<Job>(CLAIM, [ids, randomUUID()]);
     for (const job of jobs.toSorted((a, b) => a.position - b.position)) {
-      const key = job.terminal === null ? job.id : tillKey({ ...job, terminal: job.terminal });
+      const key = runKey(job);
       runs.set(key, [...(runs.get(key) ?? []), job]);
     }
-    return [...runs.values()];
+    return runs;
   }
 
   /** Skips a job that is being archived just now, since waiting for it could deadlock. */
@@ -93,12 +88,6 @@ export class JobLeases {
        WHERE id IN (${HELD})`,
       [...held(jobs), toBlame ? 0 : 1],
     );
-  }
-
-  /** The id of each till's oldest unfinished job, if it has one. */
-  async nextOf(tills: Till[]): Promise<string[]> {
-    if (tills.length === 0) return [];
-    return (await this.db.query<{ id: string }>(NEXT_OF_TILLS, tillArrays(tills))).map((row) => row.id);
   }
 
   /** The id of the till's newest unfinished job, if it has one. */
@@ -124,6 +113,10 @@ export class JobLeases {
     );
     return rows.map((row) => row.id);
   }
+}
+
+export function runKey(job: Job): string {
+  return hasTill(job) ? tillKey(job) : job.id;
 }
 
 function held(jobs: Job[]): [ids: string[], leases: (string | null)[]] {

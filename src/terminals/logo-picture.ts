@@ -1,10 +1,10 @@
 import { loadBitmap } from '../engine/index.js';
-import type { StoredPlane } from '../engine/index.js';
+import type { StoredItem } from '../engine/index.js';
 
 const WHITE = 255;
 
 /** A stored logo as a grey PNG. The planes of a multi-tone picture add up, each half as dark as the one before. */
-export async function pictureOfLogo(planes: StoredPlane[], multiTone: boolean): Promise<Buffer> {
+export async function pictureOfLogo({ planes, multiTone }: Extract<StoredItem, { kind: 'picture' }>): Promise<Buffer> {
   const { width, height } = planes[0];
   const greys = new Uint8ClampedArray(width * height).fill(WHITE);
   for (const plane of planes) {

@@ -50,7 +50,7 @@ export class TerminalEditor {
   async logo(till: Till, slot: string): Promise<Buffer> {
     const { memory } = await this.memories.load((await this.terminals.get(till)).memoryHash);
     const item = itemIn(memory, slot);
-    if (item.kind === 'picture') return pictureOfLogo(item.planes, item.multiTone);
+    if (item.kind === 'picture') return pictureOfLogo(item);
     throw new Problem(409, 'not-a-picture', `This slot holds ${item.kind === 'macro' ? 'a macro' : 'characters'}.`);
   }
 

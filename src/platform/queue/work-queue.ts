@@ -71,7 +71,10 @@ export class WorkQueue<Data> {
         ...(backoffMs && { backoff: { type: 'exponential', delay: backoffMs } }),
       },
     }));
-    await this.context.backend.call(() => this.bull.addBulk(jobs), ADD_DEADLINE_MS + jobs.length);
+    // On PostgreSQL, BullMQ's bulk statement costs as much as several single ones.
+    const add = (): Promise<unknown> =>
+      jobs.length === 1 ? this.bull.add(this.name, jobs[0].data, jobs[0].opts) : this.bull.addBulk(jobs);
+    await this.context.backend.call(add, ADD_DEADLINE_MS + jobs.length);
   }
 
   async has(id: string): Promise<boolean> {
