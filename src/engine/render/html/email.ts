@@ -98,8 +98,8 @@ class EmailWriter {
   }
 
   /** Letters cannot be stretched here: they take the smaller of their two sizes, and are spaced out to their cells. */
-  private declarationsOf({ style, width, isWide, isProportional }: Segment, lead: number): string[] {
-    const characterEm = isWide ? 1 : CHARACTER_EM;
+  private declarationsOf({ style, width, widths }: Segment, lead: number): string[] {
+    const characterEm = widths === 'square' ? 1 : CHARACTER_EM;
     const size = (glyphBox(style).width * Math.min(style.scaleX, style.scaleY)) / characterEm;
     const em = (dots: number): string => `${rounded(dots / size)}em`;
     const spacing = style.advance - size * characterEm;
@@ -107,8 +107,8 @@ class EmailWriter {
     return [
       ...(rounded(size / this.emAcross) === 1 ? [] : [`font-size:${rounded(size / this.emAcross)}em`]),
       ...(lead > 0 ? [`margin-left:${em(lead)}`] : []),
-      ...(isProportional ? [`display:inline-block;width:${em(width)}`, AS_PRINTED] : []),
-      ...(!isProportional && Math.abs(spacing) > 0.01 ? [`letter-spacing:${em(spacing)}`] : []),
+      ...(widths === 'unknown' ? [`display:inline-block;width:${em(width)}`, AS_PRINTED] : []),
+      ...(widths !== 'unknown' && Math.abs(spacing) > 0.01 ? [`letter-spacing:${em(spacing)}`] : []),
       ...(style.script === 'normal' ? [] : [`vertical-align:${style.script}`]),
       ...(lines.length > 0 && !style.reverse ? [`text-decoration:${lines.join(' ')}`] : []),
       ...lookOf({ ...style, bold: style.bold || style.scaleY > style.scaleX }),

@@ -22,16 +22,14 @@ export interface Segment {
   y: number;
   width: number;
   style: TextStyle;
-  /** Its characters are a whole em wide. */
-  isWide: boolean;
-  /** Its characters come from fonts of unknown widths. */
-  isProportional: boolean;
+  /** How wide a browser will set its characters: one column, a whole em, or as some other font has them. */
+  widths: 'monospaced' | 'square' | 'unknown';
 }
 
 /** Where the width of the characters is unknown, each column of a run is a segment, so that columns stay in place. */
 export function segmentsOf(run: TextRun): Segment[] {
   const { text, x, y, width, style } = run;
-  if (MONOSPACED.test(text)) return [{ text, x, y, width, style, isWide: false, isProportional: false }];
+  if (MONOSPACED.test(text)) return [{ text, x, y, width, style, widths: 'monospaced' }];
   const cells = Array.from(cellsOf(run));
   const kinds = cells.map((cell, at) => {
     if (cell === ' ' && (cells[at - 1] === ' ' || cells[at + 1] === ' ')) return 'gap';
@@ -42,8 +40,8 @@ export function segmentsOf(run: TextRun): Segment[] {
     if (kinds[end] === kinds[start]) continue;
     const part = cells.slice(start, end).join('');
     const place = { x: x + start * style.advance, y, width: (end - start) * style.advance };
-    const wide = kinds[start] === 'wide';
-    segments.push({ text: part, ...place, style, isWide: wide, isProportional: !wide && !MONOSPACED.test(part) });
+    const widths = kinds[start] === 'wide' ? 'square' : MONOSPACED.test(part) ? 'monospaced' : 'unknown';
+    segments.push({ text: part, ...place, style, widths });
     start = end;
   }
   return segments;

@@ -1,5 +1,5 @@
 /** A web page that needs nothing else. Every length is a multiple of one dot, which shrinks to fit the screen. */
-import type { Paper, Sheet, TextRun } from '../../document.js';
+import type { Paper, Sheet, TextRun, TextStyle } from '../../document.js';
 import { glyphBox } from '../../fonts/styled-glyph.js';
 import { overlineOf } from '../geometry.js';
 import { sheetsToDraw, type Roll } from '../roll.js';
@@ -42,6 +42,7 @@ figcaption{position:absolute;inset:0;overflow:hidden;color:transparent;font-size
 
 class PageWriter {
   private readonly classes = new Map<string, string>();
+  private readonly classNames = new Map<TextStyle, Partial<Record<Segment['widths'], string>>>();
 
   constructor(private readonly paper: Paper) {}
 
@@ -85,14 +86,20 @@ class PageWriter {
   }
 
   private classOf(segment: Segment): string {
-    const declarations = declarationsOf(segment, this.paper).join(';');
+    let names = this.classNames.get(segment.style);
+    if (!names) this.classNames.set(segment.style, (names = {}));
+    return (names[segment.widths] ??= this.addClass(declarationsOf(segment, this.paper).join(';')));
+  }
+
+  private addClass(declarations: string): string {
     if (!this.classes.has(declarations)) this.classes.set(declarations, `s${this.classes.size}`);
     return this.classes.get(declarations)!;
   }
 }
 
 /** The font is sized to the cell's width, then stretched to its height. */
-function declarationsOf({ style, isWide, isProportional }: Segment, { dpiX, dpiY }: Paper): string[] {
+function declarationsOf({ style, widths }: Segment, { dpiX, dpiY }: Paper): string[] {
+  const isWide = widths === 'square';
   const box = glyphBox(style);
   const size = (box.width * style.scaleX) / (isWide ? 1 : CHARACTER_EM);
   const natural = (size * (isWide ? 1 : 1.2) * dpiY) / dpiX;
@@ -107,7 +114,9 @@ function declarationsOf({ style, isWide, isProportional }: Segment, { dpiX, dpiY
     `height:${down(style.height - box.y * style.scaleY)}`,
     ...(box.y > 0 ? [`padding-top:${down(box.y * style.scaleY)}`] : []),
     ...(indent > 0 ? [`text-indent:${across(indent)}`] : []),
-    ...(isProportional ? [AS_PRINTED] : [`letter-spacing:calc(${across(style.advance)} - 1${isWide ? 'em' : 'ch'})`]),
+    ...(widths === 'unknown'
+      ? [AS_PRINTED]
+      : [`letter-spacing:calc(${across(style.advance)} - 1${isWide ? 'em' : 'ch'})`]),
     ...(stretch === 1 ? [] : [`transform:scaleY(${rounded(stretch)})`]),
     ...(rules.length > 0 ? [`box-shadow:${rules.map((rows) => `inset 0 ${down(rows)}`).join(',')}`] : []),
     ...lookOf(style),

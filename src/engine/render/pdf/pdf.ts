@@ -13,6 +13,7 @@ export function renderPdf(roll: Roll, metadata: Metadata, page: Page = 'roll'): 
   const pages = layOutPages(sheetsToDraw(roll), roll.paper, page);
   const pdf = openPdf(metadata);
   const resources = new Resources(pdf);
+  const chunks: Buffer[] = [];
   PDF_GLYPHS.trim();
   for (const { width, height, pieces } of pages) {
     pdf.addPage({ size: [width, height], margin: 0 });
@@ -20,10 +21,13 @@ export function renderPdf(roll: Roll, metadata: Metadata, page: Page = 'roll'): 
     // pdfkit's own stream only moves the origin to the top of the page.
     const contents = [pdf.page.content, addStream(pdf, {}, Buffer.from(operators, 'latin1'))];
     Object.assign(pdf.page.dictionary.data, { Contents: contents });
+    // Left to pile up, pdfkit's many tiny writes take twenty times their size.
+    drain(pdf, chunks);
   }
   resources.embedFonts();
   pdf.end();
-  return drain(pdf);
+  drain(pdf, chunks);
+  return Buffer.concat(chunks);
 }
 
 function openPdf({ title, date }: Metadata): Pdf {
@@ -49,8 +53,6 @@ function paintPiece({ slice, width, margin, x, y, dot, isFramed }: Piece, resour
   return `q ${dotSpace}\n${frame}${paintItems(slice.items, window, resources)}Q\n`;
 }
 
-function drain(pdf: Pdf): Buffer {
-  const chunks: Buffer[] = [];
+function drain(pdf: Pdf, chunks: Buffer[]): void {
   for (let chunk = pdf.read(); chunk !== null; chunk = pdf.read()) chunks.push(chunk as Buffer);
-  return Buffer.concat(chunks);
 }

@@ -3,14 +3,14 @@ import { deflateSync } from 'node:zlib';
 export type Pdf = PDFKit.PDFDocument;
 export type Reference = PDFKit.PDFKitReference;
 
-/** pdfkit's own level, 6, takes three times as long for a tenth less. */
-function compress(bytes: Uint8Array): Buffer {
-  return deflateSync(bytes, { level: 1 });
-}
+/** Below this, starting zlib costs more than it saves. */
+const WORTH_COMPRESSING = 256;
 
+/** Compressed here, since pdfkit offers only the slower level 6. */
 export function addStream(pdf: Pdf, dictionary: object, bytes: Uint8Array): Reference {
-  const stream = pdf.ref({ ...dictionary, Filter: 'FlateDecode' });
-  stream.end(compress(bytes));
+  const isShort = bytes.length < WORTH_COMPRESSING;
+  const stream = pdf.ref(isShort ? dictionary : { ...dictionary, Filter: 'FlateDecode' });
+  stream.end(isShort ? bytes : deflateSync(bytes, { level: 2 }));
   return stream;
 }
 

@@ -1,6 +1,6 @@
 /** Turns characters and bitmaps into stamps. */
 import type { Bitmap, Placement, Rect, Rotation, TextStyle } from '../../document.js';
-import { drawDots, inkBounds, turn, widthOf, type Dots } from '../../fonts/dots.js';
+import { inkBounds, turn, widthOf, type Dots } from '../../fonts/dots.js';
 import { glyphKey, paperScale, styledGlyph } from '../../fonts/styled-glyph.js';
 import { CellCache, type StyledCells } from '../cell-cache.js';
 import { overlineOf, uprightSize } from '../geometry.js';
@@ -32,12 +32,14 @@ function drawCell(text: string, style: TextStyle, shape?: Bitmap): Dots {
   const glyph = styledGlyph(text, style, shape);
   const [across, down] = paperScale(style);
   const overline = overlineOf(style);
-  const drawRow = (isInk: (x: number) => boolean): number[] => drawDots(advance, 1, isInk)[0];
+  const plainRow = (isInk: boolean): number[] => Array<number>(advance).fill(Number(isInk));
   // An enlarged glyph repeats each row as the same array, so that it is drawn and packed only once.
-  const rows = glyph.map((row) =>
-    drawRow((x) => (x >= indent && row[Math.floor((x - indent) / across)] === 1) !== reverse),
-  );
-  const [empty, rule] = [drawRow(() => reverse), drawRow(() => true)];
+  const rows = glyph.map((dots) => {
+    const row = plainRow(reverse);
+    dots.forEach((dot, x) => dot && row.fill(Number(!reverse), indent + x * across, indent + (x + 1) * across));
+    return row;
+  });
+  const [empty, rule] = [plainRow(reverse), plainRow(true)];
   return Array.from({ length: height }, (_, y) =>
     !reverse && (y < overline || y >= height - underline) ? rule : (rows[Math.floor(y / down)] ?? empty),
   );
