@@ -12,6 +12,7 @@ export interface CellStyle {
   readonly columns: number;
 }
 
+const SCRIPTS = { normal: 0, super: 1, sub: 2 };
 const MAX_CACHED = 2000;
 /** Equal styles are one object, across jobs too, because renderers cache glyphs by the style's identity. */
 const cache = new Map<string, CellStyle>();
@@ -25,8 +26,9 @@ export function latinStyle(text: TextAttributes, upright: boolean): CellStyle {
   // A fixed pitch centres the glyph; plain spacing goes to its right.
   const spaceLeft = pitch > 0 ? gap >> 1 : 0;
   const { scaleY, underline, underlineDots } = text;
-  const cell = { font: width === font.width ? font : { ...font, width }, scaleX, scaleY, underline, underlineDots };
-  return styleOf({ ...cell, spaceLeft, spaceRight: gap - spaceLeft }, text, upright, 1);
+  const fitted = width === font.width ? font : { ...font, width };
+  const cell = { font: fitted, spaceLeft, spaceRight: gap - spaceLeft, scaleX, scaleY, underline, underlineDots };
+  return styleOf(cell, text, upright, 1);
 }
 
 export function kanjiStyle(kanji: KanjiAttributes, text: TextAttributes, upright: boolean): CellStyle {
@@ -45,8 +47,11 @@ function styleOf(cell: KanjiAttributes, text: TextAttributes, upright: boolean, 
   const bold = text.emphasized || text.doubleStrike;
   const underline = cell.underline && !reverse && !isTurned ? cell.underlineDots : 0;
   const flags =
-    +bold + 2 * +italic + 4 * +overline + 8 * +reverse + 16 * underline + 64 * columns + 256 * glyphRotation;
-  const key = `${font.width} ${font.height} ${font.ascent} ${scaleX} ${scaleY} ${spaceLeft} ${spaceRight} ${flags} ${script} ${ink}`;
+    +bold + 2 * +italic + 4 * +overline + 8 * +reverse + 16 * underline + 64 * columns + (ink === 'red' ? 256 : 0);
+  // Tills change style several times a line, and this key is far quicker to build and hash than one of digits.
+  const key =
+    String.fromCharCode(font.width, font.height, font.ascent, scaleX, scaleY, flags, glyphRotation, SCRIPTS[script]) +
+    String.fromCharCode(spaceLeft, spaceLeft >> 16, spaceRight, spaceRight >> 16);
   const known = cache.get(key);
   if (known) return known;
 
