@@ -104,6 +104,19 @@ describe('text styles', () => {
     expect(await dots(run('Ag1', {}, { rotation: 180 }))).toEqual(turned);
   });
 
+  it.each([{ underline: 2, overline: true }, { reverse: true }])('turn spaced-out text whole with %o', async (look) => {
+    const turned = (rotation) => dots(run('Ag', { advance: 19, indent: 2, ...look }, { rotation }));
+    const clockwise = (rows) =>
+      [...rows[0]].map((_, x) =>
+        rows
+          .map((row) => row[x])
+          .reverse()
+          .join(''),
+      );
+    for (const rotation of [90, 180, 270])
+      expect(await turned(rotation)).toEqual(clockwise(await turned(rotation - 90)));
+  });
+
   it('keep superscript and subscript to their halves of the cell', async () => {
     const halves = async (script) => {
       const rows = await dots(run('Ag', { script }));

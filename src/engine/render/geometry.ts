@@ -13,17 +13,6 @@ export function intersection(a: Rect, b: Rect): Rect {
   return { x, y, width, height };
 }
 
-export function union(a: Rect, b: Rect): Rect {
-  const x = Math.min(a.x, b.x);
-  const y = Math.min(a.y, b.y);
-  return {
-    x,
-    y,
-    width: Math.max(a.x + a.width, b.x + b.width) - x,
-    height: Math.max(a.y + a.height, b.y + b.height) - y,
-  };
-}
-
 export function isEmpty({ width, height }: Rect): boolean {
   return width <= 0 || height <= 0;
 }
@@ -36,6 +25,15 @@ export function visiblePart(item: Placement, window: Rect): Rect {
 /** The size of an item's content before it is turned. */
 export function uprightSize({ width, height, rotation }: Placement): [number, number] {
   return rotation % 180 === 0 ? [width, height] : [height, width];
+}
+
+/** Where a rectangle of an item's upright content lies once the item is turned and placed. */
+export function onPaper(item: Placement, { x, y, width, height }: Rect): Rect {
+  const [right, bottom] = [item.x + item.width, item.y + item.height];
+  if (item.rotation === 0) return { x: item.x + x, y: item.y + y, width, height };
+  if (item.rotation === 180) return { x: right - x - width, y: bottom - y - height, width, height };
+  if (item.rotation === 90) return { x: right - y - height, y: item.y + x, width: height, height: width };
+  return { x: item.x + y, y: bottom - x - width, width: height, height: width };
 }
 
 /** Whether a picture is another stripe, tile or colour plane of the one before. */

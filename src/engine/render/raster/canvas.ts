@@ -1,9 +1,9 @@
 import { cellsOf } from '../../document.js';
 import type { Bitmap, Ink, Item, Picture, Placement, Rect, TextRun, ToneMap } from '../../document.js';
 import { DARKEST_TONE } from '../colours.js';
-import { isEmpty, visiblePart } from '../geometry.js';
+import { intersection, isEmpty, onPaper, overlineOf, visiblePart } from '../geometry.js';
 import { Plane } from './plane.js';
-import { bitmapStamp, cellStamps, sourceIndexes } from './stamps.js';
+import { bitmapStamp, glyphStamps, sourceIndexes } from './stamps.js';
 
 /** Paints items dot for dot. Only the black plane exists until something needs another. */
 export class Canvas {
@@ -26,7 +26,7 @@ export class Canvas {
     const target = { x: part.x + dx, y: part.y + dy, width: part.width, height: part.height };
     switch (item.kind) {
       case 'text':
-        return this.paintText(item, item.x + dx, item.y + dy, target);
+        return this.paintText(item, dx, dy, target);
       case 'symbol':
         return this.paintBitmap(item.modules, item, part, target);
       case 'picture':
@@ -37,18 +37,34 @@ export class Canvas {
     }
   }
 
-  private paintText(run: TextRun, left: number, top: number, clip: Rect): void {
+  private paintText(run: TextRun, dx: number, dy: number, clip: Rect): void {
     const { style, rotation } = run;
+    const { advance, height, indent, underline } = style;
     const plane = this.plane(style.ink);
-    const stamps = cellStamps(style, rotation);
     const count = cellsOf(run).length;
-    const stepX = rotation === 0 ? style.advance : rotation === 180 ? -style.advance : 0;
-    const stepY = rotation === 90 ? style.advance : rotation === 270 ? -style.advance : 0;
-    let x = stepX < 0 ? left + run.width + stepX : left;
-    let y = stepY < 0 ? top + run.height + stepY : top;
-    for (let at = 0; at < count; at++, x += stepX, y += stepY) {
+    const width = style.glyphRotation === 0 ? style.glyphWidth * style.scaleX : style.glyphHeight * style.scaleY;
+
+    const stamps = glyphStamps(style, rotation);
+    const first = onPaper(run, { x: indent, y: 0, width, height });
+    const stepX = rotation === 0 ? advance : rotation === 180 ? -advance : 0;
+    const stepY = rotation === 90 ? advance : rotation === 270 ? -advance : 0;
+    for (let at = 0, x = first.x + dx, y = first.y + dy; at < count; at++, x += stepX, y += stepY) {
       const stamp = stamps.at(run, at);
       if (stamp.rows > 0) plane.stamp(stamp, x, y, clip);
+    }
+
+    const fill = (upright: Rect): void => {
+      const area = onPaper(run, upright);
+      if (!isEmpty(area)) plane.fill(intersection({ ...area, x: area.x + dx, y: area.y + dy }, clip), true);
+    };
+    if (style.reverse) {
+      for (let x = 0; width < advance && x < count * advance; x += advance) {
+        fill({ x, y: 0, width: indent, height });
+        fill({ x: x + indent + width, y: 0, width: advance - indent - width, height });
+      }
+    } else if (underline > 0 || style.overline) {
+      fill({ x: 0, y: 0, width: count * advance, height: overlineOf(style) });
+      fill({ x: 0, y: height - underline, width: count * advance, height: underline });
     }
   }
 

@@ -3,46 +3,39 @@ import type { Bitmap, Placement, Rect, Rotation, TextStyle } from '../../documen
 import { inkBounds, turn, widthOf, type Dots } from '../../fonts/dots.js';
 import { glyphKey, paperScale, styledGlyph } from '../../fonts/styled-glyph.js';
 import { CellCache, type StyledCells } from '../cell-cache.js';
-import { overlineOf, uprightSize } from '../geometry.js';
+import { uprightSize } from '../geometry.js';
 import { STRIP_WIDTH, type Stamp } from './plane.js';
 
 const CACHES = ([0, 90, 180, 270] as const).map(
   (rotation) =>
     new CellCache<Stamp>({
       keyOf,
-      make: (text, style, shape) => packDots(turn(drawCell(text, style, shape), rotation)),
+      make: (text, style, shape) => packDots(turn(enlargedGlyph(text, style, shape), rotation)),
       bytesOf: ({ words }) => words.byteLength,
     }),
 );
 
-/** The whole cells, with their lines and reversal, of one style at one rotation. */
-export function cellStamps(style: TextStyle, rotation: Rotation): StyledCells<Stamp> {
+/** The glyphs of one style at one rotation, without their spacing and lines. */
+export function glyphStamps(style: TextStyle, rotation: Rotation): StyledCells<Stamp> {
   const cache = CACHES[rotation / 90];
   cache.trim();
   return cache.of(style);
 }
 
 function keyOf(style: TextStyle): string {
-  const { scaleX, scaleY, advance, height, indent, underline, overline, reverse } = style;
-  return `${glyphKey(style)} ${scaleX} ${scaleY} ${advance} ${height} ${indent} ${underline} ${overline} ${reverse}`;
+  return `${glyphKey(style)} ${style.scaleX} ${style.scaleY} ${style.reverse}`;
 }
 
-function drawCell(text: string, style: TextStyle, shape?: Bitmap): Dots {
-  const { advance, height, indent, underline, reverse } = style;
-  const glyph = styledGlyph(text, style, shape);
+function enlargedGlyph(text: string, style: TextStyle, shape?: Bitmap): Dots {
   const [across, down] = paperScale(style);
-  const overline = overlineOf(style);
-  const plainRow = (isInk: boolean): number[] => Array<number>(advance).fill(Number(isInk));
-  // An enlarged glyph repeats each row as the same array, so that it is drawn and packed only once.
-  const rows = glyph.map((dots) => {
-    const row = plainRow(reverse);
-    dots.forEach((dot, x) => dot && row.fill(Number(!reverse), indent + x * across, indent + (x + 1) * across));
-    return row;
+  return styledGlyph(text, style, shape).flatMap((dots) => {
+    const row = Array.from(
+      { length: dots.length * across },
+      (_, x) => dots[Math.floor(x / across)] ^ Number(style.reverse),
+    );
+    // The repeats are one array, so that it is packed only once.
+    return Array<number[]>(down).fill(row);
   });
-  const [empty, rule] = [plainRow(reverse), plainRow(true)];
-  return Array.from({ length: height }, (_, y) =>
-    !reverse && (y < overline || y >= height - underline) ? rule : (rows[Math.floor(y / down)] ?? empty),
-  );
 }
 
 function packDots(dots: Dots): Stamp {
