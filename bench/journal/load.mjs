@@ -34,7 +34,7 @@ export class Loader {
   async bulkUpTo(records) {
     const [{ definition }] = await this.db.query('SELECT pg_get_indexdef($1::regclass) AS definition', [TERMS_INDEX]);
     await this.db.query(`DROP INDEX ${TERMS_INDEX}`);
-    await this.appendUpTo(records, { chunk: 6000, tillsApart: true });
+    await this.appendUpTo(records, { chunk: 3000, tillsApart: true });
     await this.db.query(`SET maintenance_work_mem = '512MB'; ${definition}`);
   }
 

@@ -31,6 +31,7 @@ type LockedHead = Checkpoint<Date> & { beyond: Link | null };
 type Row = ChainRecord<string> & { terms: string | null };
 
 const RECORDS_PER_STATEMENT = 2_000;
+const REMEMBERED_TILLS = 10_000;
 /** Stands in a later revision that prints nothing, since only a record can supersede others. */
 const WITHDRAWAL: Sheet = { kind: 'withdrawal', index: 1, text: '', barcodes: [] };
 
@@ -75,6 +76,9 @@ const WRITE = {
 /** Adds records to their tills' chains and signs the new heads. */
 @Injectable()
 export class ChainWriter {
+  /** The checkpoints that this process signed last, by till. Comparing is much quicker than verifying. */
+  private readonly signed = new Map<string, string>();
+
   constructor(
     private readonly key: SigningKey,
     private readonly log: Log,
@@ -112,7 +116,7 @@ export class ChainWriter {
     const till = { tenant, store, terminal };
     if (locked.sequence === 0 && !beyond) return { ...till, ...CHAIN_START, priorSigners: [] };
 
-    const vouched = !beyond && hasGoodSignature(locked);
+    const vouched = !beyond && (this.signed.get(tillKey(till)) === formOf(locked) || hasGoodSignature(locked));
     if (!vouched)
       this.log.error(till, 'a journal chain does not end in a signed checkpoint: it has been tampered with');
     const signers = vouched ? [...locked.priorSigners, locked.signer] : [NOBODY];
@@ -121,9 +125,16 @@ export class ChainWriter {
   }
 
   private sign(head: Head, signedAt: string): Checkpoint {
-    const checkpoint = { ...head, version: FORMAT_VERSION, signedAt, signer: this.key.publicKey };
-    return { ...checkpoint, signature: this.key.sign(checkpointStatement(checkpoint)) };
+    const unsigned = { ...head, version: FORMAT_VERSION, signedAt, signer: this.key.publicKey };
+    const checkpoint = { ...unsigned, signature: this.key.sign(checkpointStatement(unsigned)) };
+    if (this.signed.size >= REMEMBERED_TILLS) this.signed.clear();
+    this.signed.set(tillKey(head), formOf(checkpoint));
+    return checkpoint;
   }
+}
+
+function formOf(checkpoint: Checkpoint): string {
+  return JSON.stringify([checkpointStatement(checkpoint), checkpoint.signature]);
 }
 
 /** Makes the next record of a chain, and moves the head to it. */
