@@ -48,10 +48,6 @@ export class Tenants implements OnModuleInit {
     return this.db.tenant.findMany({ orderBy: { name: 'asc' } });
   }
 
-  async exists(name: string): Promise<boolean> {
-    return (await this.db.tenant.count({ where: { name } })) > 0;
-  }
-
   /** Creates the tenant unless it exists, and says whether it did. */
   async ensure(name: string, keyId = SYSTEM, tx?: Sql): Promise<boolean> {
     if (!tx) return this.db.transaction((own) => this.ensure(name, keyId, own));
