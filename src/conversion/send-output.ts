@@ -13,6 +13,8 @@ export function sendOutput(response: Response, bytes: Uint8Array, format: Format
   response.setHeader('Content-Length', bytes.length);
   response.setHeader('Content-Disposition', `inline; filename="${fileStem.replace(/[^\w.-]/g, '_')}.${format}"`);
   if (format === 'html') response.setHeader('Content-Security-Policy', HTML_POLICY);
+  // Swagger UI cannot show a PDF, and offers it as a download only when it sees this.
+  if (format === 'pdf') response.setHeader('Content-Description', 'File Transfer');
   response.end(bytes);
 }
 
