@@ -64,7 +64,9 @@ describe('the Convert page', () => {
     await field(page, 'Hex, base64 or IPCL').fill(text);
     await button(page, 'Convert').click();
     await showsPaper(page, 'Pasted');
-    expect(await field(page, 'Language').locator(':checked').innerText()).toContain(`Automatic: ${language}`);
+    expect(await field(page, 'Language').locator(':checked').innerText()).toMatch(
+      new RegExp(`^${language}.*automatic`),
+    );
 
     await button(page, 'Edit').click();
     await field(page, 'Hex, base64 or IPCL').fill(receipt('Edited').toString('hex'));
@@ -140,8 +142,28 @@ describe('the Convert page', () => {
     await chooseFile(page, 'empty.bin', '');
     expect(await page.getByRole('alert').innerText()).toContain('The job is empty');
     await button(page, 'Open another').click();
+    await chooseFile(page, 'huge.bin', Buffer.alloc(20 << 20, 'A line\n'));
+    expect(await page.getByRole('alert').innerText()).toContain('MAX_JOB_BYTES');
+    await button(page, 'Open another').click();
     await chooseFile(page, 'drawer.bin', '\x1b@\x1bp\x00\x19\x19');
     await sees(page, 'Nothing was printed');
+  });
+
+  it('archives a job once when its answer is lost and it is submitted again', async () => {
+    const key = await service.createKey('unlucky');
+    const page = await open('/#/convert', { key });
+    await chooseFile(page, 'sale.bin', receipt('Once'));
+    const loseAnswer = async (route) => {
+      await service.fetch('/v1/jobs', { body: receipt('Once'), headers: route.request().headers() });
+      await route.abort();
+    };
+    await page.route('**/v1/jobs', loseAnswer, { times: 1 });
+    await button(page, 'Submit as a job').click();
+    await button(page, 'Submit').click();
+    await sees(page, 'The service cannot be reached.');
+    await button(page, 'Submit').click();
+    await sees(page, 'Completed');
+    expect((await service.json('/v1/jobs', { key })).body.items).toHaveLength(1);
   });
 
   it('submits the job with its options, and keeps HTML as text on every page that shows it', async () => {

@@ -32,14 +32,14 @@ const SECTIONS: Section[] = [
   { path: 'convert', title: 'Convert', icon: 'receipt', scopes: ['submit'] },
   { path: 'journal', title: 'Journal', icon: 'book', scopes: ['read'] },
   { path: 'jobs', title: 'Jobs', icon: 'jobs', scopes: ['read'] },
-  { path: 'batches', title: 'Batches', icon: 'batch', scopes: ['read', 'submit'] },
+  { path: 'batches', title: 'Batches', icon: 'batch', scopes: ['read', 'submit', 'admin'] },
   { path: 'settings', title: 'Settings', icon: 'settings', scopes: ['read', 'admin'] },
 ];
 
 export function Shell(): VNode {
   const { caller, can, signOut } = useSession();
   const route = useRoute();
-  const offered = SECTIONS.filter(({ scopes }) => scopes.some(can));
+  const offered = SECTIONS.filter(({ scopes }) => can(...scopes));
   const path = route.path[0] ?? offered[0]?.path ?? 'convert';
   const main = useRef<HTMLElement>(null);
   const page = route.path.join('/');
@@ -102,7 +102,7 @@ function CurrentPage({ path, route: { path: parts, query } }: { path: string; ro
   if (!section) return <Closed title="Page not found" reason="There is no page at this address." />;
   const id = parts[1];
   // Whoever may submit a job may also follow it.
-  if (!section.scopes.some(can) && !(path === 'jobs' && id)) {
+  if (!can(...section.scopes) && !(path === 'jobs' && id)) {
     return <Closed title={section.title} reason={`This needs a key with the scope ${section.scopes.join(' or ')}.`} />;
   }
 

@@ -10,6 +10,7 @@ import { ConfirmButton, DialogButton, FormDialog } from '../ui/dialog.js';
 import { SelectField, useFields } from '../ui/fields.js';
 import { saveFile } from '../ui/save-file.js';
 import { count, shortId } from '../ui/wording.js';
+import { mayReprocess } from './reprocess-dialog.js';
 
 interface Props {
   batch: Batch;
@@ -25,7 +26,7 @@ export function BatchActions({ batch, onChanged }: Props): VNode | null {
   const { api, can } = useSession();
   if (isRunning(batch)) {
     const cancel = () => api.send(`batches/${batch.id}/cancel`, { method: 'POST' }).finally(onChanged);
-    return can('submit') ? (
+    return can('submit', 'admin') ? (
       <ConfirmButton verb="Cancel the batch" question="Cancel this batch?" action={cancel}>
         What is done stays in the journal. You can retry the rest later.
       </ConfirmButton>
@@ -39,7 +40,7 @@ export function BatchActions({ batch, onChanged }: Props): VNode | null {
           Outputs
         </DialogButton>
       )}
-      {batch.completed < batch.total && can('submit') && (
+      {batch.completed < batch.total && can('submit', 'admin') && (
         <DialogButton
           icon="retry"
           dialog={(close) => <RetryDialog batch={batch} onChanged={onChanged} onClose={close} />}
@@ -47,7 +48,7 @@ export function BatchActions({ batch, onChanged }: Props): VNode | null {
           Retry
         </DialogButton>
       )}
-      {isProposal && (can('submit') || can('admin')) && (
+      {isProposal && mayReprocess(can) && (
         <DialogButton kind="primary" dialog={(close) => <ApplyDialog batch={batch} onClose={close} />}>
           Apply the changes
         </DialogButton>

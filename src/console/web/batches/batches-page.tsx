@@ -12,7 +12,7 @@ import type { Columns } from '../ui/table.js';
 import { number, shortId, Time } from '../ui/wording.js';
 import { ImportDialog } from './import-dialog.js';
 import { Progress } from './progress.js';
-import { ReprocessDialog } from './reprocess-dialog.js';
+import { mayReprocess, ReprocessDialog } from './reprocess-dialog.js';
 
 const COLUMNS: Columns<Batch> = {
   Batch: (batch) => (
@@ -45,7 +45,7 @@ export function BatchesPage(): VNode {
   return (
     <>
       <PageHead title="Batches" lead="Imports of archives, and reprocessing of stored jobs. Live jobs go first.">
-        {(can('admin') || (can('submit') && can('read'))) && (
+        {mayReprocess(can) && (
           <DialogButton icon="retry" dialog={(close) => <ReprocessDialog onClose={close} />}>
             Reprocess
           </DialogButton>

@@ -10,7 +10,7 @@ import { FilePicker, useDroppedFile } from '../ui/file-picker.js';
 import { size } from '../ui/wording.js';
 import { Progress } from './progress.js';
 
-const DATE_ORDERS = { '': 'Refuse to guess', dmy: 'Day first', mdy: 'Month first', ymd: 'Year first' };
+const DATE_ORDERS = { '': 'No guess', dmy: 'Day first', mdy: 'Month first', ymd: 'Year first' };
 
 export function ImportDialog({ onClose }: { onClose(): void }): VNode {
   const { api } = useSession();
@@ -44,8 +44,8 @@ export function ImportDialog({ onClose }: { onClose(): void }): VNode {
       <div class="fields">
         <TextField label="Store" {...bind('store')} />
         <TextField label="Terminal" {...bind('terminal')} />
-        <TextField label="Time zone of its dates" placeholder="UTC" {...bind('timeZone')} />
-        <SelectField label="Dates like 03/04/2026" choices={DATE_ORDERS} {...bind('dateOrder')} />
+        <TextField label="Time zone" placeholder="UTC" {...bind('timeZone')} />
+        <SelectField label="Order in dates" choices={DATE_ORDERS} {...bind('dateOrder')} />
       </div>
       <ReadingFields bind={bind} />
       <Checkbox

@@ -4,8 +4,13 @@ import type { Batch } from '../api/shapes.js';
 import { ReadingFields, readingOf } from '../receipt/reading-fields.js';
 import { navigate } from '../router.js';
 import { useSession } from '../session/session.js';
+import type { Session } from '../session/session.js';
 import { FormDialog } from '../ui/dialog.js';
 import { TextField, useFields } from '../ui/fields.js';
+
+export function mayReprocess(can: Session['can']): boolean {
+  return can('admin') || (can('submit') && can('read'));
+}
 
 /** Always starts a dry run. The real one is started from its report. */
 export function ReprocessDialog({ onClose }: { onClose(): void }): VNode {

@@ -1,4 +1,5 @@
 import type { VNode } from 'preact';
+import { useState } from 'preact/hooks';
 import type { Job } from '../api/shapes.js';
 import type { Reading } from '../receipt/reading-fields.js';
 import { navigate } from '../router.js';
@@ -9,9 +10,11 @@ import { TextField, useFields } from '../ui/fields.js';
 export function SubmitDialog({ bytes, reading, onClose }: { bytes: Blob; reading: Reading; onClose(): void }): VNode {
   const { api } = useSession();
   const [fields, bind] = useFields({ store: '', terminal: '', reference: '', printedAt: '', email: '' });
+  // If an answer is lost, pressing Submit again must not archive the job twice.
+  const [headers] = useState(() => ({ 'idempotency-key': crypto.getRandomValues(new Uint32Array(4)).join('-') }));
   const submit = async () => {
     const printedAt = fields.printedAt && new Date(`${fields.printedAt}Z`).toISOString();
-    const job = await api.json<Job>('jobs', { query: { ...reading, ...fields, printedAt }, body: bytes });
+    const job = await api.json<Job>('jobs', { query: { ...reading, ...fields, printedAt }, body: bytes, headers });
     navigate(`jobs/${job.id}`);
   };
   return (
@@ -20,6 +23,8 @@ export function SubmitDialog({ bytes, reading, onClose }: { bytes: Blob; reading
       <div class="fields">
         <TextField label="Store" {...bind('store')} />
         <TextField label="Terminal" {...bind('terminal')} />
+      </div>
+      <div class="fields pairs">
         <TextField label="Reference" {...bind('reference')} />
         <TextField label="Printed at (UTC)" type="datetime-local" {...bind('printedAt')} />
       </div>

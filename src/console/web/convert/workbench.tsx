@@ -47,8 +47,8 @@ export function Workbench({ source, onSource }: Props): VNode {
   const facts = [size(bytes.size), output && count(output.receipts.length, 'receipt')];
   if (output?.journalRecords.length) facts.push(count(output.journalRecords.length, 'journal record'));
   const detected = output && {
-    ...(!shown.options.language && { language: `Automatic: ${LANGUAGE_NAMES[output.language]}` }),
-    ...(!shown.options.profile && { profile: `Automatic: ${output.profile}` }),
+    ...(!shown.options.language && { language: `${LANGUAGE_NAMES[output.language]} (automatic)` }),
+    ...(!shown.options.profile && { profile: `${output.profile} (automatic)` }),
   };
 
   return (

@@ -24,7 +24,8 @@ export function SessionGate({ children }: { children: ComponentChildren }): VNod
     const caller = await new Api(key).json<Caller>('keys/current');
     keepKey(key, onDevice);
     const api = new Api(key, signOut);
-    setState({ session: { api, caller, can: (scope) => caller.scopes.includes(scope), signOut: () => signOut() } });
+    const can: Session['can'] = (...anyOf) => anyOf.some((scope) => caller.scopes.includes(scope));
+    setState({ session: { api, caller, can, signOut: () => signOut() } });
   }
 
   useEffect(() => {

@@ -6,7 +6,7 @@ import type { Caller, Scope } from '../api/shapes.js';
 export interface Session {
   api: Api;
   caller: Caller;
-  can(scope: Scope): boolean;
+  can(...anyOf: Scope[]): boolean;
   signOut(): void;
 }
 

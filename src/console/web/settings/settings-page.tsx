@@ -11,10 +11,10 @@ import { TerminalPage } from './terminal-page.js';
 import { Terminals } from './terminals.js';
 
 const TOPICS = [
-  { path: 'terminals', title: 'Terminals', scope: 'read', Content: Terminals },
-  { path: 'keys', title: 'Keys', scope: 'admin', Content: Keys },
-  { path: 'tenant', title: 'Tenant', scope: 'admin', Content: TenantSettings },
-  { path: 'access-log', title: 'Access log', scope: 'admin', Content: AccessLog },
+  { path: 'terminals', title: 'Terminals', scopes: ['read', 'admin'], Content: Terminals },
+  { path: 'keys', title: 'Keys', scopes: ['admin'], Content: Keys },
+  { path: 'tenant', title: 'Tenant', scopes: ['admin'], Content: TenantSettings },
+  { path: 'access-log', title: 'Access log', scopes: ['admin'], Content: AccessLog },
 ] as const;
 
 export function SettingsPage({ topic, query: { store, terminal } }: { topic?: string; query: Route['query'] }): VNode {
@@ -22,7 +22,7 @@ export function SettingsPage({ topic, query: { store, terminal } }: { topic?: st
   if (topic === 'terminals' && terminal)
     return <TerminalPage key={`${store}/${terminal}`} till={{ store, terminal }} />;
 
-  const offered = TOPICS.filter(({ scope }) => can(scope));
+  const offered = TOPICS.filter(({ scopes }) => can(...scopes));
   const { path, Content } = offered.find((candidate) => candidate.path === topic) ?? offered[0];
   const tabs = Object.fromEntries(offered.map((candidate) => [candidate.path, candidate.title]));
   return (

@@ -1,5 +1,6 @@
 /** What shows in place of content that is empty, on its way, or failed to come. */
 import type { ComponentChildren, VNode } from 'preact';
+import { ApiError } from '../api/client.js';
 import type { Resource } from '../api/use-resource.js';
 import { Button } from './button.js';
 import { Icon } from './icon.js';
@@ -58,6 +59,13 @@ interface LoadedProps<Data> {
 
 export function Loaded<Data>({ resource, failure = 'This did not load', children }: LoadedProps<Data>): VNode {
   const { data, error, reload } = resource;
+  if (error instanceof ApiError && error.status === 404) {
+    return (
+      <Empty icon="search" title="Not found">
+        {error.message}
+      </Empty>
+    );
+  }
   if (data === undefined) return error ? <Failure title={failure} error={error} onRetry={reload} /> : <Loading />;
   return (
     <>
