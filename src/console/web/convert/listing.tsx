@@ -81,7 +81,7 @@ export function Listing({ commands, diagnostics, chosen, onChoose }: Props): VNo
                 {command.length > BYTES_SHOWN && ' …'}
               </code>
               <strong>{command.name}</strong>
-              <span>{command.meaning}</span>
+              <span class={command.name === 'text' ? 'printed' : undefined}>{command.meaning}</span>
             </div>
           );
         })}
