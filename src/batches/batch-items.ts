@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { z } from 'zod';
+import type { JobFields } from '../jobs/index.js';
 import { Database, readCursor, toPage } from '../platform/index.js';
 import type { Page, Problem, Sql } from '../platform/index.js';
 import type { ItemsQuery, ItemView } from './batch-schemas.js';
@@ -16,18 +17,16 @@ export interface Item {
   entry: number | null;
   size: number;
   modifiedAt: Date | null;
-  fields: Record<string, unknown>;
+  /** Checked when the batch was made. */
+  fields: Omit<JobFields, 'printedAt'> & { printedAt?: string };
   /** A fault found while unpacking, which no retry can mend. */
   refusal: Failure | null;
   jobId: string | null;
-  /** This item queued its job, and so is not a duplicate. */
-  ownsJob: boolean;
 }
 
 /** How an item ended. */
-export type Result = { position: number } & (
-  | { outcome: NonNullable<ItemView['outcome']>; jobId?: string; records?: number; warnings?: number }
-  | { error: Failure }
+export type Result = { position: number; jobId?: string } & (
+  { outcome: NonNullable<ItemView['outcome']>; records?: number; warnings?: number } | { error: Failure }
 );
 
 export interface OutputItem {
@@ -39,10 +38,10 @@ export interface OutputItem {
 /** The tills of a batch are spread over this many lanes. Lanes run side by side, and each keeps its order. */
 const LANES = 8;
 const CHUNK_ITEMS = 250;
-const CHUNK_BYTES = 8 * 1024 * 1024;
+/** A chunk holds the chains of its tills while it commits, and their live jobs wait that long. */
+const CHUNK_BYTES = 1024 * 1024;
 
-const COLUMNS = `position, name, entry, size, modified_at AS "modifiedAt", fields, refusal, job_id AS "jobId",
-  owns_job AS "ownsJob"`;
+const COLUMNS = `position, name, entry, size, modified_at AS "modifiedAt", fields, refusal, job_id AS "jobId"`;
 
 /** Says "queued" in a way that keeps the planner on the primary key. */
 const OPEN = 'outcome IS NULL AND error IS NULL';
@@ -98,15 +97,6 @@ export class BatchItems {
     return this.db.query<Item>(
       `SELECT ${COLUMNS} FROM batch_items WHERE batch_id = $1 AND position = ANY($2::int[]) AND ${OPEN} ORDER BY position`,
       [batchId, items.map((item) => item.position)],
-    );
-  }
-
-  async attachJobs(tx: Sql, batchId: string, items: Item[]): Promise<void> {
-    await tx.query(
-      `UPDATE batch_items SET job_id = ($3::uuid[])[array_position($2, position)],
-         owns_job = owns_job OR ($4::bool[])[array_position($2, position)]
-       WHERE batch_id = $1 AND position = ANY($2::int[])`,
-      [batchId, items.map((item) => item.position), items.map((item) => item.jobId), items.map((item) => item.ownsJob)],
     );
   }
 

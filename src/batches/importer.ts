@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import { ConversionPool, isPermanent, pickOptions, printerOptions, readingOptions } from '../conversion/index.js';
-import { BulkJobs, JobStore, newJob, parseFields } from '../jobs/index.js';
+import { BulkJobs, JobStore, newJob } from '../jobs/index.js';
 import type { Job, NewJob } from '../jobs/index.js';
 import { Database, Settings } from '../platform/index.js';
 import type { Sql } from '../platform/index.js';
@@ -46,9 +46,14 @@ export class Importer {
     const admitted = await this.db.transaction((tx) => this.admit(tx, batch, drafts));
     let settled = false;
     const settle = async (tx: Sql, finished: Job[]): Promise<void> => {
-      const latest = new Map(finished.map((job) => [job.id, job]));
-      const results = admitted.flatMap(({ item, job }) => resultOf(batch, item, latest.get(job.id) ?? job));
-      await this.items.settle(tx, batch, [...refused, ...results]);
+      const endedNow = new Map(finished.map((job) => [job.id, job]));
+      const seen = new Set<string>();
+      const results = admitted.flatMap(({ item, job }) => {
+        const result = resultOf(item, endedNow.get(job.id) ?? job, endedNow.has(job.id) && !seen.has(job.id));
+        seen.add(job.id);
+        return result;
+      });
+      await this.settle(tx, batch, chunk, [...refused, ...results]);
       settled = true;
     };
     const queued = admitted.filter(({ job }) => job.status === 'queued').map(({ job }) => job.id);
@@ -81,9 +86,6 @@ export class Importer {
   private async admit(tx: Sql, batch: Batch, drafts: Draft[]): Promise<{ item: Item; job: Job }[]> {
     await this.batches.holdOpen(tx, batch);
     const admitted: { item: Item; job: Job }[] = [];
-    const take = (item: Item, job: Job, queuedNow: boolean): void => {
-      admitted.push({ item: { ...item, jobId: job.id, ownsJob: item.ownsJob || queuedNow }, job });
-    };
     const waiting: Draft[] = [];
     const insertWaiting = async (): Promise<void> => {
       const some = waiting.splice(0);
@@ -91,44 +93,52 @@ export class Importer {
         tx,
         some.map((draft) => draft.fresh!),
       );
-      inserted.forEach(({ job, outcome }, at) => take(some[at].item, job, outcome === 'created'));
+      admitted.push(...inserted.map(({ job }, at) => ({ item: some[at].item, job })));
     };
 
     for (const draft of drafts) {
       const { item, stored } = draft;
       if (!stored) waiting.push(draft);
-      else if (stored.status !== 'failed') take(item, stored, false);
+      else if (stored.status !== 'failed') admitted.push({ item, job: stored });
       else {
         await insertWaiting();
         const [requeued] = await this.bulk.requeue(tx, [stored.id], batch.id, pickOptions(printerOptions, item.fields));
-        take(item, requeued ? { ...stored, status: 'queued' } : stored, Boolean(requeued));
+        admitted.push({ item, job: requeued ? { ...stored, status: 'queued' } : stored });
       }
     }
     await insertWaiting();
-    const items = admitted.map(({ item }) => item);
-    await this.items.attachJobs(tx, batch.id, items);
-    await this.files.remove(tx, batch.id, items);
     return admitted;
   }
 
   /** A dry run: converts each new file, with its till's defaults but without its memory. */
   private async rehearse(batch: Batch, drafts: Draft[], refused: Result[]): Promise<void> {
-    const results = [...refused];
-    const done: Item[] = [];
+    const results: Result[] = [];
     for (const { item, fresh, stored } of drafts) {
-      const duplicate = stored?.status === 'completed' && {
-        position: item.position,
-        outcome: 'duplicate' as const,
-        jobId: stored.id,
-      };
-      const result = duplicate || (await this.tryOut(item, fresh!));
-      results.push(result);
-      if ('outcome' in result) done.push(item);
+      results.push(
+        ...(stored?.status === 'completed' ? resultOf(item, stored, false) : [await this.tryOut(item, fresh!)]),
+      );
     }
-    await this.db.transaction(async (tx) => {
-      await this.items.settle(tx, batch, results);
-      await this.files.remove(tx, batch.id, done);
-    });
+    await this.db.transaction((tx) =>
+      this.settle(
+        tx,
+        batch,
+        drafts.map(({ item }) => item),
+        [...refused, ...results],
+      ),
+    );
+  }
+
+  /** Only the file of an item that failed without becoming a job is still needed, for a retry. */
+  private async settle(tx: Sql, batch: Batch, items: Item[], results: Result[]): Promise<void> {
+    const spent = new Set(
+      results.filter((result) => result.jobId || 'outcome' in result).map(({ position }) => position),
+    );
+    await this.files.remove(
+      tx,
+      batch.id,
+      items.filter(({ position }) => spent.has(position)),
+    );
+    await this.items.settle(tx, batch, results);
   }
 
   private async tryOut(item: Item, job: NewJob): Promise<Result> {
@@ -150,7 +160,8 @@ export class Importer {
 }
 
 function jobFor({ id: batchId, tenant }: Batch, item: Item, bytes: Buffer): NewJob {
-  const fields = parseFields({ formats: [], printedAt: item.modifiedAt?.toISOString(), ...item.fields });
+  const { printedAt = item.modifiedAt } = item.fields;
+  const fields = { formats: [], ...item.fields, printedAt: printedAt ? new Date(printedAt) : undefined };
   return newJob({ tenant, origin: 'batch', batchId, bytes, fields, idempotencyKey: importKey(item, bytes) });
 }
 
@@ -161,12 +172,13 @@ function importKey({ name, fields }: Item, bytes: Buffer): string {
 }
 
 /** Nothing while the job has not ended: the item then stays queued for another round. */
-function resultOf(batch: Batch, { position, ownsJob }: Item, job: Job): Result[] {
-  if (job.status === 'failed') return [{ position, error: { code: job.errorCode!, message: job.errorMessage! } }];
-  if (job.status !== 'completed') return [];
-  if (!ownsJob || job.batchId !== batch.id) return [{ position, outcome: 'duplicate' }];
+function resultOf({ position }: Item, job: Job, archivedForItem: boolean): Result[] {
+  const { id: jobId, status } = job;
+  if (status === 'failed') return [{ position, jobId, error: { code: job.errorCode!, message: job.errorMessage! } }];
+  if (status !== 'completed') return [];
+  if (!archivedForItem) return [{ position, jobId, outcome: 'duplicate' }];
   const records = job.receipts! + job.journalRecords!;
-  return [{ position, outcome: 'imported', records, warnings: warningsIn(job.diagnostics) }];
+  return [{ position, jobId, outcome: 'imported', records, warnings: warningsIn(job.diagnostics) }];
 }
 
 function refusalOf({ position }: Item, error: unknown): Result {

@@ -47,6 +47,8 @@ export async function createUploadTables(tx: Sql): Promise<void> {
     'upload_rows (id serial, place text, file text, path text, folded_file text, folded_path text, fields jsonb, refusal jsonb)',
     'upload_matches (id int, entry int)',
   ];
+  // Every join on these tables is of two whole lists, where a wrong guess of a size would make a loop quadratic.
+  await tx.query('SET LOCAL enable_nestloop = off');
   for (const table of tables) await tx.query(`CREATE TEMPORARY TABLE ${table} ON COMMIT DROP`);
 }
 
@@ -74,9 +76,12 @@ export async function matchRows(tx: Sql): Promise<{ unlisted: number; example: s
   const left = `WITH
     rows_left AS MATERIALIZED (SELECT * FROM upload_rows r WHERE NOT EXISTS (SELECT FROM upload_matches WHERE id = r.id)),
     entries_left AS MATERIALIZED (SELECT * FROM upload_entries e WHERE NOT EXISTS (SELECT FROM upload_matches WHERE entry = e.entry))`;
+  // Nothing gathers statistics on a temporary table unasked. Naming a small column gets its size alone.
+  await tx.query('ANALYZE upload_entries (entry), upload_rows (id)');
   for (const match of MATCHES) {
-    await tx.query('ANALYZE upload_entries, upload_rows, upload_matches');
     await tx.query(`${left} INSERT INTO upload_matches ${match}`);
+    await tx.query('ANALYZE upload_matches');
+    if ((await tx.query(`${left} SELECT FROM rows_left LIMIT 1`)).length === 0) break;
   }
   const [unlisted] = await tx.query<{ unlisted: number; example: string | null }>(
     `${left} SELECT count(*)::int AS unlisted, min(name) AS example FROM entries_left`,

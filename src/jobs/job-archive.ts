@@ -61,8 +61,9 @@ export class JobArchive {
     await this.advanceMemories(tx, outcomes);
     await this.outputs.insert(tx, outputs);
     await this.deliveries.record(tx, finished.map(endingOf));
-    await alsoWrite?.(finished);
     await this.archive(tx, outcomes.filter(isConverted));
+    // After the journal, or the lanes of a batch would wait for its counts through each other's longest statement.
+    await alsoWrite?.(finished);
     return finished;
   }
 

@@ -114,6 +114,6 @@ it('drops the files of a cancelled batch in time, and says so on a retry', async
   const { id } = await cancelledImport();
   await service.restart({ env: { BATCH_RETRY_DAYS: '0', RETENTION_INTERVAL_SECONDS: '0.2' } });
   await eventually(async () => expect(await service.sql('SELECT FROM batch_files')).toEqual([]));
-  expect(await operator.retry(id)).toMatchObject({ completed: 500, failed: 100 });
+  expect(await operator.retry(id)).toMatchObject({ completed: 250, failed: 350 });
   expect((await operator.failures(id))['600.bin'].code).toBe('file-expired');
 });

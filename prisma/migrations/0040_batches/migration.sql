@@ -41,7 +41,6 @@ CREATE TABLE batch_items (
   fields jsonb NOT NULL DEFAULT '{}',
   refusal jsonb,
   job_id uuid,
-  owns_job boolean NOT NULL DEFAULT false,
   records integer NOT NULL DEFAULT 0,
   warnings integer NOT NULL DEFAULT 0,
   error jsonb,
