@@ -1,7 +1,7 @@
 import { afterAll, expect, it } from 'vitest';
 import { postJob, settledJob } from '../support/deliveries.js';
 import { startMailServer } from '../support/mail-server.js';
-import { eventually, useService } from '../support/service.js';
+import { eventually, startService, useService } from '../support/service.js';
 
 let open = true;
 const mail = await startMailServer({
@@ -44,4 +44,13 @@ it('sends again, under the same Message-ID, an e-mail that a crash interrupted',
   expect((await settledJob(service, job.id)).deliveries).toMatchObject([{ state: 'sent' }]);
   const [interrupted, ...repeats] = mail.offersTo('ana@example.test');
   expect(repeats).toMatchObject([{ accepted: true, messageId: interrupted.messageId }]);
+});
+
+it.each([
+  ['MAIL_FROM', 'Shop\r\nBcc: eve@example.test'],
+  ['WEBHOOK_ALLOW_HOSTS', 'http://127.0.0.1'],
+  ['RAW_SOURCES', '127.0.0.2'],
+])('does not start with a wrong %s, and names it', async (name, value) => {
+  const starting = startService({ database: service.database, env: { SMTP_URL: mail.url, [name]: value } });
+  await expect(starting).rejects.toThrow(new RegExp(`ended with code 1:\\n.*${name}`));
 });

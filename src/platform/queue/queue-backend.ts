@@ -52,6 +52,8 @@ class PostgresBackend extends QueueBackend {
     super();
     setDefaultBackendFactory(createPostgresBackend);
     this.pool = createPool(url, QUEUE_POOL_SIZE, QUEUE_SESSION);
+    // Each queue and each worker listens for the pool's errors.
+    this.pool.setMaxListeners(0);
     // BullMQ's option types describe Redis, whatever the default backend is.
     this.options = { connection: this.pool } as unknown as QueueOptions;
   }
