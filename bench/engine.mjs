@@ -92,7 +92,8 @@ async function measureStartUp() {
   const out = mkdtempSync(path.join(tmpdir(), 'tillroll-bench-'));
   const command = [local('../dist/cli/main.js'), 'convert', local('inputs/typical.bin'), '--to', 'png', '--out', out];
   try {
-    const run = (args) => () => execFileSync(process.execPath, args, { stdio: 'ignore' });
+    // No environment: a variable such as NODE_EXTRA_CA_CERTS slows a bare start, which would flatter the ratio.
+    const run = (args) => () => execFileSync(process.execPath, args, { stdio: 'ignore', env: {} });
     const [bare, converting] = await medians([run(['-e', '0']), run(command)], 15);
     console.log(`\nStart-up: node -e 0 takes ${milliseconds(bare)}`);
     report(`tillroll convert to png, ${milliseconds(converting)}`, converting / bare, START_UP_RATIO, 'x');
