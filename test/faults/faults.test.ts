@@ -18,18 +18,23 @@ describe.each(['postgres', 'redis'] as const)('with the queue in %s', (backend) 
     load = new Load(rig.client);
     await load.flows();
   });
-  afterEach(() => load.abandon());
+  afterEach(async ({ task }) => {
+    await load.abandon();
+    if (task.result.state === 'fail') console.log(rig.complaints());
+  });
 
   /** Within a minute every process is ready, and every acknowledged job is in the journal once, in its till's order. */
-  async function expectRecovery({ failed = 0 } = {}) {
+  async function expectRecovery({ failed = [] } = {}) {
     const deadline = Date.now() + RECOVERY_MS;
     await load.flows();
     await load.finish();
     await eventually(async () => {
       expect(await rig.probe('/readyz')).toEqual([200, 200, 200]);
-      expect(await rig.sql('SELECT id, status FROM jobs WHERE finished_at IS NULL')).toEqual([]);
+      expect(await rig.sql('SELECT status, count(*) FROM jobs WHERE finished_at IS NULL GROUP BY status')).toEqual([]);
     }, deadline - Date.now());
     expect(load.wrongAnswers).toEqual([]);
+    const { items: failures } = (await rig.client.json(`/v1/jobs?status=failed&store=${load.store}`)).body;
+    expect(failures.map((job) => job.error.code).toReversed()).toEqual(failed);
 
     const records = (await journalOf(load.store)).toSorted((a, b) => a.sequence - b.sequence);
     const archived = records.map(({ jobId, text, terminal }) => ({
@@ -48,7 +53,7 @@ describe.each(['postgres', 'redis'] as const)('with the queue in %s', (backend) 
        FROM jobs LEFT JOIN outputs ON job_id = id WHERE store = $1`,
       [load.store],
     );
-    expect(counts).toEqual({ jobs: archived.length + failed, outputs: archived.length * 3 });
+    expect(counts).toEqual({ jobs: archived.length + failed.length, outputs: archived.length * 3 });
     expect((await rig.client.json('/v1/journal/verify')).body).toMatchObject({ ok: true, problems: [] });
   }
 
@@ -134,10 +139,9 @@ describe.each(['postgres', 'redis'] as const)('with the queue in %s', (backend) 
     for (const [act, code] of Object.entries(causes)) {
       const { id } = await load.submit(`SABOTAGE ${act}`, 'till-1');
       const { body } = await rig.client.json(`/v1/jobs/${id}?wait=60`);
-      expect(body).toMatchObject({ status: 'failed', error: { code } });
+      expect([act, body.status, body.error?.code]).toEqual([act, 'failed', code]);
     }
-    await expectRecovery({ failed: 3 });
-    expect((await rig.client.json(`/v1/jobs?status=failed&store=${load.store}`)).body.items).toHaveLength(3);
+    await expectRecovery({ failed: Object.values(causes) });
   });
 
   test('two workers on the same job', async () => {

@@ -31,7 +31,6 @@ export class Rig {
       DATABASE_URL: this.databaseUrl,
       REDIS_URL: this.redis?.url,
       CONVERSION_THREADS: '2',
-      CONVERSION_TIMEOUT_SECONDS: '8',
       CONVERSION_MEMORY_MB: '128',
       NODE_OPTIONS: `--require ${JSON.stringify(path.join(import.meta.dirname, 'sabotage.cjs'))}`,
     };
@@ -67,6 +66,16 @@ export class Rig {
   /** The status of a probe in each of the three processes. */
   probe(route: string) {
     return Promise.all([this.api, ...this.workers].map(async ({ url }) => (await fetch(url + route)).status));
+  }
+
+  /** The last warnings and errors of each process. */
+  complaints() {
+    const lines = (running) =>
+      running
+        .output()
+        .split('\n')
+        .filter((line) => !line.includes('"level":"info"'));
+    return [this.api, ...this.workers].flatMap((running) => lines(running).slice(-10)).join('\n');
   }
 
   sql(text: string, values?: unknown[]) {

@@ -12,7 +12,7 @@ const ACTS = {
   },
   EXIT: () => process.exit(1),
   HOARD() {
-    for (const hoard = []; ; ) hoard.push(Array.from({ length: 10_000 }, Math.random));
+    for (const hoard = []; ;) hoard.push(Array.from({ length: 10_000 }, Math.random));
   },
   DAWDLE: () => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 2_000),
 };
