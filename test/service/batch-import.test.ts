@@ -2,7 +2,8 @@ import { gzipSync } from 'node:zlib';
 import iconv from 'iconv-lite';
 import { beforeEach, describe, expect, it } from 'vitest';
 import { FILE_DATE, rawZip, tarGzOf, unzip, zipOf } from '../support/archives.js';
-import { numbered, Operator, PDF, receipt } from '../support/batches.js';
+import { numbered, Operator, receipt } from '../support/batches.js';
+import { FOREIGN, storeLogo } from '../support/jobs.js';
 import { useService } from '../support/service.js';
 
 const service = useService({
@@ -13,7 +14,6 @@ beforeEach(async () => {
   operator = await Operator.of(service);
 });
 
-const STORE_LOGO = `\x1cq\x01\x01\x00\x01\x00${'\xff'.repeat(8)}`;
 const PRINT_LOGO = '\x1cp\x01\x00';
 
 describe('an import', () => {
@@ -47,7 +47,7 @@ describe('an import', () => {
     const batch = await operator.import({
       ...litter,
       ...numbered(2),
-      'a.pdf': PDF,
+      'a.pdf': FOREIGN,
       empty: '',
       huge: Buffer.alloc(300_001),
     });
@@ -63,7 +63,7 @@ describe('an import', () => {
   it('adds nothing twice, even from another archive with other dates, or at the same moment', async () => {
     await operator.import(numbered(3));
     const later = await zipOf(numbered(600), { '1.bin': new Date() });
-    const both = await Promise.all([operator.import(later), operator.import(await tarGzOf(numbered(600)))]);
+    const both = await Promise.all([later, await tarGzOf(numbered(600))].map((archive) => operator.import(archive)));
     expect(both).toMatchObject([{ completed: 600 }, { completed: 600 }]);
     expect(both[0].duplicates + both[1].duplicates).toBe(603);
     await operator.expectIntactJournal(600);
@@ -90,7 +90,7 @@ describe('an import', () => {
 
   it("uses the till's defaults, and its logo from the file that stores it onwards", async () => {
     await operator.call('/v1/terminals/1', { method: 'PUT', json: { options: { codePage: 'cp858' } } });
-    const files = { ...numbered(300), '1.bin': receipt(`${PRINT_LOGO}\xd5`), '2.bin': receipt(STORE_LOGO) };
+    const files = { ...numbered(300), '1.bin': receipt(`${PRINT_LOGO}\xd5`), '2.bin': storeLogo(8) };
     const batch = await operator.import(
       { ...files, '3.bin': receipt(PRINT_LOGO), '300.bin': receipt(PRINT_LOGO) },
       'terminal=1',
@@ -105,7 +105,7 @@ describe('an import', () => {
 
   it('as a dry run, reports everything and archives nothing', async () => {
     await operator.import(numbered(1));
-    const batch = await operator.import({ ...numbered(3), 'a.pdf': PDF }, 'dryRun=true');
+    const batch = await operator.import({ ...numbered(3), 'a.pdf': FOREIGN }, 'dryRun=true');
     expect(batch).toMatchObject({ dryRun: true, completed: 3, duplicates: 1, failed: 1, records: 2 });
     expect(await operator.all('/v1/jobs')).toHaveLength(1);
     expect((await operator.call(`/v1/batches/${batch.id}/outputs`)).status).toBe(409);

@@ -1,6 +1,7 @@
 import { beforeEach, expect, it } from 'vitest';
 import { connect } from '../../src/platform/database/connection.js';
-import { numbered, Operator, PDF, receipt } from '../support/batches.js';
+import { numbered, Operator, receipt } from '../support/batches.js';
+import { FOREIGN } from '../support/jobs.js';
 import { eventually, startService, useService } from '../support/service.js';
 
 const service = useService({ env: { SWEEP_INTERVAL_SECONDS: '0.3' } });
@@ -78,7 +79,7 @@ it('finishes a cancelled import when it is sent again', async () => {
 });
 
 it('retries only the failures, with corrected options', async () => {
-  const files = { hex: receipt('Hex').toString('hex'), raw: receipt('Raw'), pdf: PDF.toString('hex'), empty: '' };
+  const files = { hex: receipt('Hex').toString('hex'), raw: receipt('Raw'), pdf: FOREIGN.toString('hex'), empty: '' };
   const batch = await operator.import(files, 'encoding=hex');
   expect(batch).toMatchObject({ completed: 1, failed: 3 });
   expect(await operator.retry(batch.id)).toMatchObject({ completed: 1, failed: 3 });

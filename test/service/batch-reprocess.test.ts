@@ -2,6 +2,7 @@ import { beforeEach, expect, it } from 'vitest';
 import { textDifference } from '../../src/batches/text-difference.js';
 import { unzip } from '../support/archives.js';
 import { Operator, receipt } from '../support/batches.js';
+import { run, storeLogo } from '../support/jobs.js';
 import { useService } from '../support/service.js';
 
 const service = useService({ env: { WEBHOOK_ALLOW_HOSTS: '127.0.0.1' } });
@@ -15,10 +16,7 @@ beforeEach(async () => {
   operator = await Operator.of(service, tenant);
 });
 
-async function submit(bytes: Buffer, query: string) {
-  const { body } = await operator.call(`/v1/jobs?${query}`, { body: new Uint8Array(bytes) });
-  return (await operator.call(`/v1/jobs/${body.id}?wait=60`)).body;
-}
+const submit = (bytes: Buffer, query: string) => run(service, bytes, query, { key: operator.key });
 
 it('supersedes what changed, appends nothing for the rest, and leaves the old record as it was', async () => {
   await operator.import(FILES);
@@ -118,7 +116,7 @@ it("sends none of a job's deliveries again, and one of its own", async () => {
 });
 
 it('keeps the logo that each job saw', async () => {
-  await submit(receipt(`\x1cq\x01\x01\x00\x01\x00${'\xff'.repeat(8)}`), 'terminal=1');
+  await submit(storeLogo(8), 'terminal=1');
   const job = await submit(receipt('\x1cp\x01\x00\xd5'), 'terminal=1');
   await operator.call('/v1/terminals/1/memory', { method: 'DELETE' });
   await operator.reprocess(EURO);

@@ -4,7 +4,8 @@ import path from 'node:path';
 import { afterEach, beforeEach, expect, it } from 'vitest';
 import { FILE_DATE, zipOf } from '../support/archives.js';
 import type { Files } from '../support/archives.js';
-import { numbered, Operator, PDF, receipt } from '../support/batches.js';
+import { numbered, Operator, receipt } from '../support/batches.js';
+import { FOREIGN } from '../support/jobs.js';
 import { CLI, freePort, spawnProcess } from '../support/service-process.mjs';
 import { useService } from '../support/service.js';
 
@@ -71,7 +72,7 @@ it('sends one capture, or only checks it', async () => {
 });
 
 it('names the files that failed, without letting a name drive the terminal', async () => {
-  await write({ ...numbered(1), 'scan\x1b[2J.pdf': PDF });
+  await write({ ...numbered(1), 'scan\x1b[2J.pdf': FOREIGN });
   await symlink('nowhere', path.join(folder, 'broken'));
   const { code, output } = await tillrollImport(['.']);
   expect(code).toBe(1);

@@ -1,16 +1,15 @@
 import { expect } from 'vitest';
 import { zipOf } from './archives.js';
 import type { Files } from './archives.js';
+import { download, receipts } from './jobs.js';
 import type { Call, Client } from './service.js';
 
 /** One ESC/POS receipt. The text is taken as bytes, so "\x9b" is byte 0x9b. */
-export const receipt = (text: string) => Buffer.from(`\x1b@${text}\n\x1dV\x00`, 'latin1');
+export const receipt = (text: string) => receipts(text);
 
 /** Receipts named 1.bin, 2.bin and so on, each with its number as its text. */
 export const numbered = (count: number, folder = ''): Files =>
   Object.fromEntries(Array.from({ length: count }, (_, at) => [`${folder}${at + 1}.bin`, receipt(`Sale ${at + 1}`)]));
-
-export const PDF = Buffer.from('%PDF-1.7\n1 0 obj\n<<>>\nendobj\n%%EOF\n');
 
 /** Batches and the journal of one tenant. */
 export class Operator {
@@ -27,10 +26,8 @@ export class Operator {
     return this.service.json(route, { key: this.key, ...call });
   }
 
-  async bytes(route: string) {
-    const response = await this.service.fetch(route, { key: this.key });
-    expect(response.status).toBe(200);
-    return Buffer.from(await response.arrayBuffer());
+  bytes(route: string) {
+    return download(this.service, route, { key: this.key });
   }
 
   async send(what: Files | Buffer, query = '') {
