@@ -1,3 +1,4 @@
+import { subtle } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import { pickOptions, printerOptions, sourcePurged } from '../conversion/index.js';
 import { Deliveries } from '../delivery/index.js';
@@ -16,13 +17,15 @@ import type { Job } from './job.js';
 import { newJob } from './new-job.js';
 import type { JobRequest, NewJob } from './new-job.js';
 
-export interface Submission extends Omit<JobRequest, 'origin' | 'batchId' | 'fields'> {
+export interface Submission extends Omit<JobRequest, 'origin' | 'batchId' | 'fields' | 'hash'> {
   origin: 'api' | 'queue' | 'port';
   /** As the producer gave them. */
   fields: unknown;
 }
 
 const QUEUE_FULL_RETRY_SECONDS = 5;
+/** A longer job is hashed off the event loop. */
+const LARGE_JOB_BYTES = 1024 * 1024;
 
 /** The one way in for live jobs, whether by HTTP, the queue endpoint or the printer port. */
 @Injectable()
@@ -43,10 +46,12 @@ export class JobIntake {
 
   /** The job is committed when this resolves. A Problem below 500 means that trying again will not help. */
   async submit(submission: Submission): Promise<{ job: Job; replayed: boolean }> {
+    const { bytes } = submission;
     const fields = parseFields(submission.fields);
-    checkSize(submission.bytes, this.settings.limits.jobBytes);
+    checkSize(bytes, this.settings.limits.jobBytes);
     this.deliveries.check(fields);
-    const candidate = newJob({ ...submission, fields });
+    const hash = bytes.length > LARGE_JOB_BYTES ? Buffer.from(await subtle.digest('SHA-256', bytes)) : undefined;
+    const candidate = newJob({ ...submission, fields, hash });
     // A till that prints to the port cannot be told to come back later.
     const admitted = submission.origin === 'port' || (await this.backlog.admit());
     const { job, outcome } = admitted ? await this.inserts.add(candidate) : await this.replayOrRefuse(candidate);

@@ -12,6 +12,8 @@ export interface JobRequest {
   origin: Origin;
   batchId?: string;
   bytes: Uint8Array;
+  /** The SHA-256 of the bytes, if the caller has it. */
+  hash?: Buffer;
   fields: JobFields;
   idempotencyKey?: string;
   /** Commands that restore the settings of a long printer connection. */
@@ -34,7 +36,8 @@ export interface NewJob extends Pick<Job, Known | 'email' | 'webhook'> {
 const IDEMPOTENCY_KEY = /^[^\p{Cc}\p{Cs}]{1,255}$/u;
 
 /** Throws a Problem for a job that could never be converted as asked. */
-export function newJob({ tenant, origin, batchId, bytes, fields, idempotencyKey, preamble }: JobRequest): NewJob {
+export function newJob(request: JobRequest): NewJob {
+  const { tenant, origin, batchId, bytes, fields, idempotencyKey, preamble } = request;
   checkSize(bytes);
   if (idempotencyKey !== undefined && !(typeof idempotencyKey === 'string' && IDEMPOTENCY_KEY.test(idempotencyKey))) {
     throw new Problem(400, 'invalid-idempotency-key', 'An idempotency key is one line of 1 to 255 characters.');
@@ -55,7 +58,7 @@ export function newJob({ tenant, origin, batchId, bytes, fields, idempotencyKey,
     email: fields.email ?? null,
     webhook: fields.webhook ?? null,
   };
-  const hash = createHash('sha256').update(bytes).digest();
+  const hash = request.hash ?? createHash('sha256').update(bytes).digest();
   return {
     ...said,
     id: timeOrderedId(),

@@ -1,10 +1,15 @@
+import path from 'node:path';
 import { afterEach, describe, expect, test } from 'vitest';
-import { download, ended, receipts, recordsOf, run, SLOW_TO_RENDER, submit, textOf } from '../support/jobs.js';
+import { ended, receipts, recordsOf, run, submit, textOf } from '../support/jobs.js';
 import { eventually, startService, useService } from '../support/service.js';
 import type { Env, TestService } from '../support/service.js';
 
 const MAX_QUEUE_DEPTH = 150;
 const QUICK_SWEEP = { SWEEP_INTERVAL_SECONDS: '0.3' };
+/** Makes a conversion thread misbehave for a job that says how. */
+const SABOTAGE = {
+  NODE_OPTIONS: `--require ${JSON.stringify(path.join(import.meta.dirname, '../faults/sabotage.cjs'))}`,
+};
 
 const api = useService({ role: 'api', env: { MAX_QUEUE_DEPTH: String(MAX_QUEUE_DEPTH) } });
 const workers: TestService[] = [];
@@ -92,52 +97,51 @@ test('a job that the database refuses to archive leaves nothing behind, and fail
   expect(await api.sql('SELECT FROM outputs WHERE job_id = $1', [refused.id])).toEqual([]);
 });
 
-test('a job that runs out of time fails alone, and can be retried with less to render', async () => {
-  const query = 'terminal=g&formats=pdf,png,html';
+test('a job that runs out of time fails alone, and can be retried', async () => {
   const jobs = [];
-  for (const body of [receipts('before'), SLOW_TO_RENDER, receipts('after')]) {
-    jobs.push(await submit(api, body, body === SLOW_TO_RENDER ? query : 'terminal=g&formats=txt'));
+  for (const text of ['before', 'SABOTAGE HANG', 'after']) {
+    jobs.push(await submit(api, receipts(text), 'terminal=g&formats=txt'));
   }
-  const impatient = await startWorker({ CONVERSION_TIMEOUT_SECONDS: '0.5' });
+  const worker = await startWorker({ ...SABOTAGE, CONVERSION_TIMEOUT_SECONDS: '3' });
   expect((await ended(api, jobs[1])).error.code).toBe('conversion-timeout');
   await ended(api, jobs[2]);
   expect(await texts('terminal=g')).toEqual(['before', 'after']);
 
-  await impatient.restart({ env: { CONVERSION_TIMEOUT_SECONDS: '60' } });
-  await api.json(`/v1/jobs/${jobs[1].id}/retry?formats=none`, { method: 'POST' });
-  expect(await ended(api, jobs[1])).toMatchObject({ status: 'completed', receipts: 9_000 });
+  await worker.restart({ env: { NODE_OPTIONS: '' } });
+  await api.json(`/v1/jobs/${jobs[1].id}/retry`, { method: 'POST' });
+  await ended(api, jobs[1]);
+  expect(await texts('terminal=g')).toEqual(['before', 'after', 'SABOTAGE HANG']);
+});
+
+test('a job that ends its thread fails alone', async () => {
+  await startWorker(SABOTAGE);
+  const jobs = await Promise.all(
+    ['one', 'SABOTAGE EXIT', 'two'].map((text) => run(api, receipts(text), 'formats=txt')),
+  );
+  expect(jobs.map((job) => job.error?.code)).toEqual([undefined, 'conversion-crashed', undefined]);
 });
 
 describe('a worker in the middle of a job', () => {
   async function interrupt(terminal: string) {
-    const job = await submit(api, SLOW_TO_RENDER, `terminal=${terminal}&formats=pdf`);
-    const worker = await startWorker();
+    const worker = await startWorker(SABOTAGE);
+    const job = await submit(api, receipts('SABOTAGE DAWDLE'), `terminal=${terminal}&formats=txt`);
     await eventually(async () => expect(await statusOf(job)).toBe('processing'));
     return { job, worker };
   }
 
-  test('that was given up for dead archives nothing when it wakes', async () => {
+  test('archives nothing once its lease has gone to another', async () => {
     const { job, worker } = await interrupt('h');
-    void worker.process.signal('SIGSTOP');
-    await api.sql(`UPDATE jobs SET leased_until = now(), formats = '{}' WHERE id = $1`, [job.id]);
-    try {
-      await startWorker();
-      expect(await ended(api, job)).toMatchObject({ status: 'completed', attempts: 2 });
-    } finally {
-      void worker.process.signal('SIGCONT');
-    }
+    await api.sql(`UPDATE jobs SET lease = gen_random_uuid(), leased_until = now() + '1 hour' WHERE id = $1`, [job.id]);
     expect(await worker.stop()).toBe(0);
-    expect(await api.sql('SELECT count(*)::int FROM journal_records WHERE job_id = $1', [job.id])).toEqual([
-      { count: 9_000 },
-    ]);
+    expect(await statusOf(job)).toBe('processing');
+    expect(await texts('terminal=h')).toEqual([]);
     expect(await api.sql('SELECT FROM outputs WHERE job_id = $1', [job.id])).toEqual([]);
   });
 
-  test('finishes it before it stops, and its outputs outlive a restart of the API', async () => {
+  test('finishes it before it stops, and its output outlives a restart of the API', async () => {
     const { job, worker } = await interrupt('i');
     await worker.stop();
     await api.restart();
-    expect(await statusOf(job)).toBe('completed');
-    await download(api, `/v1/jobs/${job.id}/outputs/pdf`);
+    expect(await textOf(api, `/v1/jobs/${job.id}/outputs/txt`)).toBe('SABOTAGE DAWDLE');
   });
 });

@@ -19,9 +19,6 @@ export const PRINT_LOGO = bytes(`\x1b@\x1cp\x01\x00${CUT}`);
 /** A format that the engine refuses. */
 export const FOREIGN = bytes('%PDF-1.7\n1 0 obj\n<< /Type /Catalog >>\nendobj\n%%EOF\n');
 
-/** Takes seconds to render as a PDF, and next to no time to read. */
-export const SLOW_TO_RENDER = receipts(...Array.from({ length: 9_000 }, (_, at) => `Receipt ${at}\n`.repeat(3)));
-
 export async function submit(service: Client, body: Uint8Array, query = '', call: Call = {}) {
   const answer = await service.json(`/v1/jobs?${query}`, { body: body as BodyInit, ...call });
   expect(answer.status, answer.body.detail).toBe(202);
