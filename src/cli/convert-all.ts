@@ -3,8 +3,8 @@ import { convertFile, failureMessage, type Outcome, type Settings, type Task } f
 import { STANDARD_INPUT } from './read-job.js';
 
 /** A thread takes as long to start as this much takes to convert. */
-const FILES_PER_THREAD = 50;
-const BYTES_PER_THREAD = 250_000;
+const FILES_PER_THREAD = 150;
+const BYTES_PER_THREAD = 500_000;
 /** Tasks sent ahead, so that no thread waits for its next one. */
 const TASKS_PER_THREAD = 4;
 

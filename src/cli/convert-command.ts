@@ -54,7 +54,7 @@ export async function run(args: string[]): Promise<number> {
   for (const { file, reason } of unreadable) report(`${file}: error: ${reason}`);
 
   const jobs: Job[] = out === undefined ? inputs : nameOutputs(inputs, out, formats, optionFiles(flags));
-  const startedAt = performance.now();
+  const startedAt = Date.now();
   const bar = jobs.length > 1 && !quiet ? new ProgressBar('Converting', 'files', jobs.length) : undefined;
   const say = bar ? (line: string) => bar.report(line) : report;
   const counts = { converted: 0, warned: 0, failed: 0 };
@@ -69,7 +69,7 @@ export async function run(args: string[]): Promise<number> {
   const failed = counts.failed + unreadable.length;
   const total = counts.converted + failed;
   if (total > 1 && !quiet) {
-    const elapsed = duration(performance.now() - startedAt);
+    const elapsed = duration(Date.now() - startedAt);
     report(
       `Converted ${counts.converted} of ${total} files in ${elapsed}: ${counts.warned} with warnings, ${failed} failed.`,
     );

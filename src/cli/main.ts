@@ -12,7 +12,10 @@ interface Command {
 const COMMANDS = new Map<string, Command>([
   [
     'convert',
-    { summary: 'Convert print jobs to PNG, PDF, text, HTML or JSON', load: () => import('./convert-command.js') },
+    {
+      summary: 'Convert print jobs to PNG, PDF, text, HTML or JSON',
+      load: async () => (await import('./convert-bundle.js')).loadConvertCommand(),
+    },
   ],
   ['inspect', { summary: 'List the commands in a print job', load: () => import('./inspect-command.js') }],
   ['serve', { summary: 'Run the service', load: () => import('./serve-command.js') }],

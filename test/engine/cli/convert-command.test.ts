@@ -86,7 +86,7 @@ describe('one file', () => {
       encoding: 'utf8',
       maxBuffer: 1e8,
     });
-    expect(stderr).toContain('convert-command.js');
+    expect(stderr).toContain('convert-bundle.js');
     expect(
       stderr.match(/node_modules.(@nestjs|@prisma|piscina|sharp|pdfkit|bwip-js|iconv-lite|zod)\b/)?.[0],
     ).toBeUndefined();
