@@ -7,6 +7,7 @@ RUN npm ci --include=dev --ignore-scripts --no-audit --no-fund
 COPY tsconfig.json tsconfig.build.json prisma.config.ts ./
 COPY scripts scripts
 COPY assets assets
+COPY examples examples
 COPY prisma prisma
 COPY src src
 RUN npm run build
