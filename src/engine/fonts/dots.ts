@@ -1,6 +1,9 @@
 import type { Bitmap, Rect, Rotation } from '../document.js';
 
-/** A small picture as rows of 0 and 1: slow, but easy to reshape. Glyphs are made in this form once, then cached. */
+/**
+ * A small picture as rows of 0 and 1: slow, but easy to reshape. Glyphs are made in this form once, then cached.
+ * Rows may be shared, and are never changed.
+ */
 export type Dots = number[][];
 
 export function drawDots(width: number, height: number, isInk: (x: number, y: number) => unknown): Dots {
@@ -38,7 +41,15 @@ export function inkBounds(dots: Dots): Rect | undefined {
 
 /** What a window shows of the dots; it may reach past their edges. */
 export function crop(dots: Dots, window: Rect): Dots {
-  return drawDots(window.width, window.height, (x, y) => dots[window.y + y]?.[window.x + x]);
+  // Whole rows at a time: a command that converts one receipt runs this before the JIT has warmed up.
+  const blank = Array<number>(window.width).fill(0);
+  const before = blank.slice(0, Math.max(0, -window.x));
+  const [from, to] = [Math.max(0, window.x), Math.max(0, window.x + window.width)];
+  const rows: Dots = [];
+  for (let y = window.y; y < window.y + window.height; y++) {
+    rows.push(dots[y] ? before.concat(dots[y].slice(from, to), blank).slice(0, window.width) : blank);
+  }
+  return rows;
 }
 
 /** Centres the dots in a new size, repeating the outermost ones so that lines still reach the edges. */

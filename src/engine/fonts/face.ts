@@ -3,6 +3,7 @@ import { gunzipSync } from 'node:zlib';
 import { drawDots, type Dots } from './dots.js';
 
 const HEADER_BYTES = 8;
+const BYTE_DOTS = drawDots(8, 256, (x, byte) => byte & (0x80 >> x));
 
 /**
  * A bitmap font of one cell size, read from assets/fonts on first use.
@@ -39,7 +40,13 @@ export class Face {
     const [, width, height] = file;
     const rowBytes = (width + 7) >> 3;
     const start = HEADER_BYTES + count * 4 + index * height * rowBytes;
-    return drawDots(width, height, (x, y) => file[start + y * rowBytes + (x >> 3)] & (0x80 >> (x & 7)));
+    const rows: Dots = [];
+    for (let y = 0; y < height; y++) {
+      let row = BYTE_DOTS[file[start + y * rowBytes]];
+      for (let at = 1; at < rowBytes; at++) row = row.concat(BYTE_DOTS[file[start + y * rowBytes + at]]);
+      rows.push(row.slice(0, width));
+    }
+    return rows;
   }
 
   private get file(): Buffer {

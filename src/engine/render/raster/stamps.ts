@@ -28,7 +28,9 @@ function keyOf(style: TextStyle): string {
 
 function enlargedGlyph(text: string, style: TextStyle, shape?: Bitmap): Dots {
   const [across, down] = paperScale(style);
-  return styledGlyph(text, style, shape).flatMap((dots) => {
+  const glyph = styledGlyph(text, style, shape);
+  if (across === 1 && down === 1 && !style.reverse) return glyph;
+  return glyph.flatMap((dots) => {
     const row = Array.from(
       { length: dots.length * across },
       (_, x) => dots[Math.floor(x / across)] ^ Number(style.reverse),
@@ -45,7 +47,7 @@ function packDots(dots: Dots): Stamp {
   for (let y = 0; y < rows; y++) {
     const row = dots[top + y];
     if (y > 0 && row === dots[top + y - 1]) repeatRow(stamp, y);
-    else for (let x = 0; x < width; x++) if (row[x]) setDot(stamp, x, y);
+    else for (let x = row.indexOf(1); x >= 0; x = row.indexOf(1, x + 1)) setDot(stamp, x, y);
   }
   return stamp;
 }
