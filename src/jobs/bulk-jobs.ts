@@ -14,8 +14,6 @@ import type { Job } from './job.js';
 export type Reconversion = Outcome;
 
 export interface ChunkOptions {
-  /** The chunk before. This one converts at once, but commits only after that one has. */
-  after?: Promise<unknown>;
   /** Writes the caller's own progress in the chunk's transaction. */
   inTransaction?: (tx: Sql, finished: Job[]) => Promise<void>;
 }
@@ -37,11 +35,10 @@ export class BulkJobs {
   ) {}
 
   /** Ends those of the jobs that are still queued, in one transaction, and gives them. Safe to run twice. */
-  async run(ids: string[], { after, inTransaction }: ChunkOptions = {}): Promise<Job[]> {
+  async run(ids: string[], { inTransaction }: ChunkOptions = {}): Promise<Job[]> {
     for (let restarts = 0; ; restarts++) {
       const jobs = (await this.store.findMany(ids)).filter((job) => job.status === 'queued' && job.batchId !== null);
       const outcomes = await this.converter.convertInOrder(await this.converter.load(jobs));
-      await after;
       try {
         const finished = await this.db.transaction((tx) =>
           this.archive.finish(tx, outcomes, inTransaction && ((ended) => inTransaction(tx, ended))),

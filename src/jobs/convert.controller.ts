@@ -89,7 +89,7 @@ export class ConvertController {
     response.set({
       Vary: 'Accept',
       'Tillroll-Language': conversion.language,
-      'Tillroll-Profile': conversion.profile.replace(/[^ -~]/g, '?'),
+      'Tillroll-Profile': conversion.profile,
       'Tillroll-Receipts': conversion.receipts,
       'Tillroll-Warnings': conversion.diagnostics.filter(({ severity }) => severity === 'warning').length,
     });

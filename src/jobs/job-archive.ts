@@ -144,7 +144,7 @@ export class JobArchive {
     for (const { till, memory } of changed.values()) await this.terminals.setMemory(tx, till, memory);
   }
 
-  /** The journal comes last, since it holds each till's chain until the commit. */
+  /** The journal comes late, since it holds each till's chain until the commit. */
   private async archive(tx: Sql, outcomes: Converted[]): Promise<void> {
     if (outcomes.length === 0) return;
     await this.sources.pin(
