@@ -48,6 +48,11 @@ describe('inspect', () => {
     ]);
   });
 
+  it('places a scan-line picture at its rows, not at the command after them', () => {
+    const { commands } = inspect(job('ESC h 0 2 0 255 ESC h 0 1 255 LF'));
+    expect(commands.map(({ place }) => place?.height)).toEqual([2, 2, undefined]);
+  });
+
   it('hides card numbers, in text and in bytes, when asked', () => {
     const listing = JSON.stringify(
       inspect(job('"4111 1111 " ESC E 1 "1111 1111" LF GS k 69 16 "4111111111111111"'), { maskCards: true }),

@@ -52,6 +52,8 @@ class RowCollector implements Tap {
   private black: Uint8Array[] = [];
   private second: (Uint8Array | undefined)[] = [];
   private interpreter: Interpreter | undefined;
+  /** The bytes of the waiting rows. They print only when a later command is already current. */
+  private readonly source = { offset: 0, end: 0 };
 
   constructor(private readonly printer: Printer) {
     this.stride = bytesAcross(printer.profile.width);
@@ -64,6 +66,7 @@ class RowCollector implements Tap {
     if (!row) return void reject(this.printer, 'scan-line format', packed[0]);
     if (!this.interpreter) this.begin(interpreter);
     this.previous.set(colour, row);
+    this.source.end = this.printer.report.end;
     if (colour === 0) {
       this.endPlanes();
       this.addRow(row.bytes, undefined);
@@ -86,6 +89,7 @@ class RowCollector implements Tap {
   private begin(interpreter: Interpreter): void {
     this.printer.finishLine();
     this.interpreter = interpreter;
+    this.source.offset = this.printer.report.offset;
     interpreter.addTap(this);
     interpreter.atEnd.add(printLeftOver);
   }
@@ -147,8 +151,12 @@ class RowCollector implements Tap {
       bitmap: cropped({ width: stride * 8, height, data }, Math.max(...widths)),
     }));
     const inked = planes.filter((_, index) => widths[index] > 0);
+    const { offset, end } = printer.report;
+    Object.assign(printer.report, this.source);
     if (inked.length > 0) printGraphic(printer, { multiTone: false, planes: inked }, scale, { align: 0 });
     else if (height > 0) printer.feedExactly(height * scale.y);
+    Object.assign(printer.report, { offset, end });
+    this.source.offset = this.source.end;
   }
 }
 

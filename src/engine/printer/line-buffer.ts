@@ -1,4 +1,5 @@
 import type { Item } from '../document.js';
+import type { Clearance } from './settings.js';
 
 /** A finished line, laid out upright: items are placed from the paper's left edge and from the line's top. */
 export interface SetLine {
@@ -65,17 +66,17 @@ export class LineBuffer {
   }
 
   /** Justifies the items, stands them on one baseline and hands them over. The position stays. */
-  set(align: number, clears: 'everything' | 'text' | 'nothing'): SetLine {
+  set(align: number, clears: Clearance): SetLine {
     // The copy has no spare capacity, which counts in a job of a million lines.
     const items = this.items.slice();
     this.items.length = 0;
     let ascent = 0;
     let descent = 0;
-    let hasText = false;
+    let mustClear = clears === 'everything';
     for (const item of items) {
       ascent = Math.max(ascent, -item.y);
       descent = Math.max(descent, item.y + item.height);
-      hasText ||= item.kind === 'text';
+      mustClear ||= item.kind === 'text' && (clears === 'text' || item.style.scaleY > 1);
     }
     const left = this.left + Math.floor(Math.max(0, this.width - this.used) * align);
     for (const item of items) {
@@ -83,7 +84,7 @@ export class LineBuffer {
       item.y += ascent;
     }
     const height = ascent + descent;
-    const clearance = clears === 'everything' || (clears === 'text' && hasText) ? height : 0;
+    const clearance = mustClear ? height : 0;
     return { items, ascent, height, clearance, align };
   }
 }

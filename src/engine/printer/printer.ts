@@ -8,7 +8,7 @@ import type { Page } from './page.js';
 import type { Profile } from './profile.js';
 import type { Report } from './report.js';
 import { Roll } from './roll.js';
-import { powerOnSettings, type KanjiAttributes, type Settings, type TextAttributes } from './settings.js';
+import { changed, powerOnSettings, type KanjiAttributes, type Settings, type TextAttributes } from './settings.js';
 
 export interface PrinterSetup {
   profile: Profile;
@@ -49,8 +49,6 @@ export class Printer {
   roll: Roll;
   /** Set in page mode, where lines go to it and not to the roll. */
   page: Page | undefined;
-  /** Where the text being set went on after its last wrap. */
-  wrapOffset = 0;
   /** Whether anything was sent to be printed. */
   hasPrinted = false;
   /** The first text with bytes above 7F, and whether all such text so far would be valid UTF-8. */
@@ -115,15 +113,15 @@ export class Printer {
   }
 
   style(changes: Partial<TextAttributes>): void {
-    this.settings.text = { ...this.settings.text, ...changes };
+    this.settings.text = changed(this.settings.text, changes);
   }
 
   styleKanji(changes: Partial<KanjiAttributes>): void {
-    this.settings.kanji = { ...this.settings.kanji, ...changes };
+    this.settings.kanji = changed(this.settings.kanji, changes);
   }
 
   selectCharacters(changes: Partial<CharacterSet>): void {
-    this.settings.charset = { ...this.settings.charset, ...changes };
+    this.settings.charset = changed(this.settings.charset, changes);
   }
 
   inkFor(isSecondColour: boolean): Ink {

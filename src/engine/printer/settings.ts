@@ -18,13 +18,15 @@ export interface Settings {
   tabs: readonly number[];
   lineSpacing: number;
   /** What a feed must clear, however little it asks for. */
-  clearance: 'everything' | 'text' | 'nothing';
+  clearance: Clearance;
   /** CR also feeds. */
   autoLineFeed: boolean;
   upsideDown: boolean;
   unitsX: number;
   unitsY: number;
 }
+
+export type Clearance = 'everything' | 'text' | 'tall-text';
 
 export interface TextAttributes {
   readonly font: FontCell;
@@ -111,7 +113,7 @@ export function powerOnSettings(profile: Profile, codePage: string | undefined):
     areaWidth: profile.width,
     tabs: profile.quirks.includes('tabs-in-8-dot-steps') ? [] : everyEighthColumn(font.width),
     lineSpacing: profile.lineSpacing,
-    clearance: profile.impact ? 'nothing' : 'everything',
+    clearance: profile.impact ? 'tall-text' : 'everything',
     autoLineFeed: false,
     upsideDown: false,
     unitsX: profile.unitsX,
@@ -137,4 +139,10 @@ export function withUserGlyphs(
     else glyphs.delete(code);
   }
   return new Map(sets).set(font, glyphs);
+}
+
+/** A copy with the changes, or the same object if they change nothing: most style commands repeat what already holds. */
+export function changed<Values extends object>(values: Values, changes: Partial<Values>): Values {
+  for (const name in changes) if (changes[name] !== values[name]) return Object.assign({ ...values }, changes);
+  return values;
 }

@@ -75,14 +75,7 @@ export function typesetByte(printer: Printer, byte: number): void {
 export function setCharacters(printer: Printer, text: string, isKanji: boolean): void {
   for (let from = 0; from < text.length;) {
     const count = makeRoom(printer, isKanji, text.length - from);
-    const cell = printer.cellStyle(isKanji);
-    putRun(
-      printer,
-      cell,
-      count === text.length ? text : text.slice(from, from + count),
-      count,
-      from + count < text.length,
-    );
+    putRun(printer, printer.cellStyle(isKanji), text.slice(from, from + count), count);
     from += count;
   }
 }
@@ -123,7 +116,7 @@ class CellSetter {
     makeRoom(this.printer, isKanji, 1);
     const cell = this.printer.cellStyle(isKanji);
     const { glyphWidth, glyphHeight } = cell.style;
-    putRun(this.printer, cell, isMark ? ` ${text}` : text, 1, false, glyph && resized(glyph, glyphWidth, glyphHeight));
+    putRun(this.printer, cell, isMark ? ` ${text}` : text, 1, glyph && resized(glyph, glyphWidth, glyphHeight));
   }
 
   flush(): void {
@@ -164,21 +157,10 @@ function makeRoom(printer: Printer, isKanji: boolean, wanted: number): number {
   return Math.min(wanted, Math.max(1, Math.floor((line.width - line.x) / advance)));
 }
 
-function putRun(
-  printer: Printer,
-  { style, ascent }: CellStyle,
-  text: string,
-  count: number,
-  willWrap: boolean,
-  glyph?: Bitmap,
-): void {
+function putRun(printer: Printer, { style, ascent }: CellStyle, text: string, count: number, glyph?: Bitmap): void {
   const { line, report } = printer;
   const width = count * style.advance;
-  // Where a token wraps, one run ends at the offset where the next begins.
-  const offset =
-    printer.wrapOffset > report.offset && printer.wrapOffset <= report.end ? printer.wrapOffset : report.offset;
-  const end = willWrap ? Math.min(offset + count, report.end) : report.end;
-  printer.wrapOffset = willWrap ? end : 0;
+  const { offset, end } = report;
   const last = line.items.at(-1);
   if (last?.kind === 'text' && last.style === style && last.x + last.width === line.x && !last.glyphs === !glyph) {
     if (last.cells || text.length !== count)

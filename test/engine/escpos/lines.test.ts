@@ -40,6 +40,10 @@ describe('the line model', () => {
     expect(escpos('ESC "3" 4 "a" LF "b" LF', { profile: 'epson-tm-u220' }).run('b').y).toBe(4);
   });
 
+  it('makes room for tall characters on an impact printer too', () => {
+    expect(escpos('GS ! 1 "a" LF "b" LF', { profile: 'epson-tm-u220' }).run('b').y).toBe(36);
+  });
+
   it('grows only the first line of ESC d', () => {
     expect(escpos('GS ! 1 "a" ESC d 3').height).toBe(48 + 60);
     expect(escpos('"a" ESC d 0').height).toBe(24);
