@@ -3,6 +3,7 @@ import { z } from 'zod';
 import { isUuid } from '../auth/index.js';
 import { Database, Problem, readCursor, toPage } from '../platform/index.js';
 import type { Page, Sql } from '../platform/index.js';
+import { deliverySchema } from './delivery-schemas.js';
 import type { DeliveryQuery, DeliveryView, Kind } from './delivery-schemas.js';
 
 export interface NewDelivery {
@@ -126,7 +127,7 @@ export class DeliveryStore {
       rows,
       limit,
       (row) => Number(row.position),
-      ({ position: _, ...view }) => withoutPassword(view),
+      (row) => withoutPassword(deliverySchema.parse(row)),
     );
   }
 

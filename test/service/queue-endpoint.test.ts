@@ -127,8 +127,8 @@ describe('the example producer', () => {
 });
 
 it('postpones a message, instead of failing it, while its key is over the rate limit', async () => {
-  await service.restart({ env: { RATE_LIMIT_PER_SECOND: '1', RATE_LIMIT_BURST: '2' } });
-  const entries = await queue.addBulk([1, 2, 3].map(() => ({ name: 'print', data: message() })));
+  await service.restart({ env: { RATE_LIMIT_PER_SECOND: '0.2', RATE_LIMIT_BURST: '1' } });
+  const entries = await queue.addBulk([1, 2].map(() => ({ name: 'print', data: message() })));
   for (const entry of entries) expect((await finished(entry)).returnvalue).toMatchObject({ replayed: false });
   expect(await (await service.fetch('/metrics')).text()).toContain('outcome="postponed"');
 });
