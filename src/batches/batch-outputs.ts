@@ -50,6 +50,9 @@ export class BatchOutputs {
       const report = [csvLine(['file', 'code', 'message']), ...errors].join('');
       if (errors.length > 0) await zip.add('not-rendered.csv', Buffer.from(report), { compress: true });
       await zip.end();
+    } catch (error) {
+      // A reader that has left is no fault of ours.
+      if (!response.destroyed) throw error;
     } finally {
       await zip.dispose();
     }

@@ -175,6 +175,7 @@ export class BatchesController {
     description:
       'Queues the items that failed, and those that a cancelled batch did not reach. Completed items are left alone.',
     params,
+    body: { description: 'Corrected options.', required: false, content: { 'application/json': retryRequest } },
     responses: { 202: { description: 'The same batch, queued again.', schema: batchSchema } },
     errors: { ...NOT_FOUND, 409: 'The batch is still running, or nothing in it failed.' },
   })
