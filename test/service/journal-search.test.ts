@@ -13,7 +13,7 @@ const references = async (shop: Shop, query: Record<string, string>) =>
 describe('searching', () => {
   const RECEIPTS = {
     french: 'CAFÉ DU COIN\nCrème brûlée      12.90\nTxn 20260314-004711',
-    german: 'Große Straße 5\nSmørrebrød        12,90\nTotal 1290',
+    german: 'Große Straße 5\nSmørrebrød        12,90\nTotal 1290\nRef 71234567890123',
     greek: 'ΚΑΦΈΣ ελληνικός',
     russian: 'Кофе ЁЛКА',
     turkish: 'İSTANBUL ışık',
@@ -39,6 +39,7 @@ describe('searching', () => {
     ['14-004', 'french'],
     ['12.90', 'french'],
     ['12,90', 'german'],
+    ['1234567890', 'german'],
     ['STRASSE smorrebrod', 'german'],
     ['καφεσ', 'greek'],
     ['ΕΛΛΗΝΙΚΟΣ', 'greek'],
@@ -65,10 +66,16 @@ describe('searching', () => {
     expect(records[0].highlights.length).toBeGreaterThan(0);
   });
 
-  it.each(['creme strasse', '茶奶', 'c%e', "'; DROP TABLE journal_records; --", '12q90', '.*'])(
-    'finds nothing for %s',
-    async (q) => expect(await shop.records({ q })).toEqual([]),
-  );
+  it.each([
+    'creme strasse',
+    '茶奶',
+    'c%e',
+    "'; DROP TABLE journal_records; --",
+    '12q90',
+    '123567012',
+    '9234567890',
+    '.*',
+  ])('finds nothing for %s', async (q) => expect(await shop.records({ q })).toEqual([]));
 
   it('lists everything for a blank query', async () => {
     expect(await shop.records({ q: ' ', store: '' })).toHaveLength(Object.keys(RECEIPTS).length);

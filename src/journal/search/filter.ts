@@ -5,6 +5,7 @@ import { queryWords, spell } from './terms.js';
 import { timeBound, timeRange } from './time-range.js';
 
 const MAX_QUERY_LENGTH = 500;
+const LONG_NUMBER = /^\d{9,}$/;
 
 export const journalFilter = z.object({
   q: z
@@ -61,7 +62,12 @@ export function fieldsSql(tenant: string, filter: JournalFilter, parameters: Par
 }
 
 export function wordsSql(filter: JournalFilter, parameters: Parameters): string {
-  const conditions = termsWanted(filter).map((term) => `r.terms LIKE ${parameters.add(`%${term}%`)}`);
+  const conditions = termsWanted(filter).map((term) => {
+    if (!LONG_NUMBER.test(term)) return `r.terms LIKE ${parameters.add(`%${term}%`)}`;
+    // Every group of three digits is frequent, so its index entry is long. Those that do not overlap select as well.
+    const groups = term.slice(term.length % 3).replace(/\d{3}/g, '$&%');
+    return `r.terms LIKE ${parameters.add(`%${groups}`)} AND strpos(r.terms, ${parameters.add(term)}) > 0`;
+  });
   return conditions.join(' AND ') || 'true';
 }
 
