@@ -11,6 +11,8 @@ const STORED_FORMATS = ['pdf', 'png', 'txt'];
 const TILLS = 50;
 const CLIENTS = 64;
 const RUN_SECONDS = 5;
+/** Until the JIT compiler has seen the code in each thread. */
+const WARM_UP_JOBS = 1_000;
 const MEMORY_JOBS = 50_000;
 const MEMORY_SAMPLES = 10;
 const MIB = 1024 * 1024;
@@ -37,12 +39,10 @@ async function jobs() {
 
 async function measureJobs(service, bare) {
   const count = Math.round(bare * RUN_SECONDS);
-  await runJobs(service, count);
+  await runJobs(service, WARM_UP_JOBS);
   const before = await service.cpuMs();
   const rate = await runJobs(service, count);
-  const cpu = Object.entries(await service.cpuMs()).map(
-    ([part, ms]) => `${part} ${((ms - before[part]) / count).toFixed(2)}`,
-  );
+  const cpu = await cpuSince(service, before, count);
   const connections = await service.value(
     "SELECT count(*) - 1 FROM pg_stat_activity WHERE backend_type = 'client backend'",
   );
@@ -52,7 +52,7 @@ async function measureJobs(service, bare) {
     'at least 0.7',
     rate / bare >= 0.7,
   );
-  console.log(`    ms of processor for a job: ${cpu.join(', ')}; ${connections} connections`);
+  console.log(`    ${cpu}; ${connections} connections`);
   console.log(`    at half that load, from sending to completed: ${percentiles(await latencies(service, rate / 2))}`);
 }
 
@@ -99,9 +99,11 @@ async function memory() {
     const logStart = await logPosition();
     const samples = [];
     const rates = [];
+    let halfway;
     while (samples.length < MEMORY_SAMPLES) {
       rates.push(await runJobs(service, MEMORY_JOBS / MEMORY_SAMPLES));
       samples.push(await service.metric('process_resident_memory_bytes'));
+      if (samples.length === MEMORY_SAMPLES / 2) halfway = await service.cpuMs();
     }
     for (const role of ['api', 'workers']) {
       const sizes = samples.map((sample) => Math.round(sample[role] / MIB));
@@ -110,6 +112,7 @@ async function memory() {
       report(`${role}: ${sizes.join(' ')}`, 'peak grows under 10%', growth < 1.1);
     }
     console.log(`    jobs a second: ${rates.map(Math.round).join(' ')}`);
+    console.log(`    in the second half, ${await cpuSince(service, halfway, MEMORY_JOBS / 2)}`);
     const { rows } = await service.db.query(
       `SELECT relname || ' ' || pg_total_relation_size(relid) / ${MEMORY_JOBS} AS size FROM pg_stat_user_tables
        WHERE schemaname = 'public' AND n_live_tup >= ${MEMORY_JOBS / 2} ORDER BY relname`,
@@ -121,17 +124,22 @@ async function memory() {
   });
 }
 
+async function cpuSince(service, before, count) {
+  const parts = Object.entries(await service.cpuMs()).map(
+    ([part, ms]) => `${part} ${((ms - before[part]) / count).toFixed(2)}`,
+  );
+  return `ms of processor for a job: ${parts.join(', ')}`;
+}
+
 async function engineRate(formats) {
-  const convertFor = async (ms) => {
-    let count = 0;
-    for (const end = performance.now() + ms; performance.now() < end; count++) {
+  const convertMany = async () => {
+    for (let count = 0; count < WARM_UP_JOBS / 2; count++) {
       const document = interpret(TYPICAL, {});
       for (const format of formats) await render(document, { format });
     }
-    return count / (ms / 1000);
   };
-  await convertFor(2_000);
-  return convertFor(2_000);
+  await convertMany();
+  return ratePerSecond(WARM_UP_JOBS / 2, convertMany);
 }
 
 /** The rate from the first request until the last job is archived. */

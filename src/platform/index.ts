@@ -9,7 +9,7 @@ export type { OperationSpec } from './http/operation.js';
 export { pageQuery, pageSchema, readCursor, toPage } from './http/paging.js';
 export type { Page } from './http/paging.js';
 export { Problem, toProblem } from './http/problem.js';
-export { addToRequestLog, requestIdOf } from './http/request-log.js';
+export { addToRequestLog } from './http/request-log.js';
 export { Lifecycle } from './lifecycle.js';
 export { listenOn } from './listen.js';
 export { Log } from './log.js';

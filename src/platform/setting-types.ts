@@ -36,7 +36,6 @@ export const text = z.string();
 export const port = whole(0, 65_535);
 /** Timers overflow past 24 days. */
 export const seconds = decimal(0.01, 2_000_000);
-export const flag = z.stringbool('true or false');
 export const list = z.string().transform((value) => value.split(/[\s,]+/).filter(Boolean));
 /** For entries that may hold spaces. */
 export const commaList = z.string().transform((value) => value.split(/[,\n]/).filter((entry) => entry.trim()));

@@ -6,13 +6,15 @@ const { isMainThread } = require('node:worker_threads');
 
 const THREAD = require.resolve('../../dist/conversion/conversion-thread.js');
 
+const BALLAST = Array.from({ length: 10_000 }, Math.random);
+
 const ACTS = {
   HANG() {
     for (;;);
   },
   EXIT: () => process.exit(1),
   HOARD() {
-    for (const hoard = []; ;) hoard.push(Array.from({ length: 10_000 }, Math.random));
+    for (const hoard = []; ;) hoard.push([...BALLAST]);
   },
   DAWDLE: () => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 2_000),
 };

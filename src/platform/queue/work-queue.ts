@@ -26,10 +26,9 @@ export interface QueueContext {
   log: Log;
 }
 
-export const QUEUE_STATES = ['waiting', 'prioritized', 'delayed', 'active'] as const;
+const QUEUE_STATES = ['waiting', 'prioritized', 'delayed', 'active'] as const;
 export type QueueCounts = Record<(typeof QUEUE_STATES)[number], number>;
 
-const DEPTH_CACHE_MS = 1_000;
 const ADD_DEADLINE_MS = 2_000;
 
 /** A dead worker's entries come back after the lock's duration and at most two checks. */
@@ -44,7 +43,6 @@ const RECOVERY: Partial<WorkerOptions> = {
 /** One BullMQ queue. It carries ids: the work itself is a row in PostgreSQL. */
 export class WorkQueue<Data> {
   readonly bull: Queue;
-  private cachedDepth?: { value: Promise<number>; expiresAt: number };
 
   constructor(
     readonly name: string,
@@ -77,21 +75,8 @@ export class WorkQueue<Data> {
     await this.context.backend.call(add, ADD_DEADLINE_MS + jobs.length);
   }
 
-  async has(id: string): Promise<boolean> {
-    return (await this.context.backend.call(() => this.bull.getJobState(id))) !== 'unknown';
-  }
-
   counts(): Promise<QueueCounts> {
     return this.context.backend.call(() => this.bull.getJobCounts(...QUEUE_STATES)) as Promise<QueueCounts>;
-  }
-
-  /** Entries that are not finished, as of the last second. */
-  depth(): Promise<number> {
-    if (!this.cachedDepth || this.cachedDepth.expiresAt < performance.now()) {
-      const value = this.counts().then((counts) => QUEUE_STATES.reduce((sum, state) => sum + counts[state], 0));
-      this.cachedDepth = { value, expiresAt: performance.now() + DEPTH_CACHE_MS };
-    }
-    return this.cachedDepth.value;
   }
 
   /** How long the entries that are next in line have been due. */
