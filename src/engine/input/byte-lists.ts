@@ -1,5 +1,6 @@
 /** Bytes written as numbers: `1B 40`, `1b40`, `0x1b, 0x40`, `\x1b\x40`, `1B-40`, `27, 64`, or an array in source code. */
 import { CERTAIN_LIST_BYTES, cutShort, unexpected, type Reading } from './layer.js';
+import { isText } from './plausibility.js';
 
 /** A comment, separators, or a number with its prefix. The `0` of `0x` never counts as a digit of the number before. */
 const HEX_TOKEN =
@@ -16,6 +17,7 @@ export function readHex(text: string): Reading {
   let oddAt = -1;
   let pending = '';
   let hasShortBytes = false;
+  const isInPairs = /\b[0-9a-f]{2}\b/i.test(text.slice(0, 256));
 
   for (let at = DECLARATION.exec(text)?.[0].length ?? 0; at < text.length; at = HEX_TOKEN.lastIndex) {
     HEX_TOKEN.lastIndex = LENGTH_DECLARATION.lastIndex = at;
@@ -37,7 +39,8 @@ export function readHex(text: string): Reading {
     longest = Math.max(longest, digits.length);
     // A lone digit is a byte without its leading zero, unless the text was cut there.
     const mayBeCut = !hasShortBytes && !/\S/.test(text.slice(at + 1, at + 9));
-    const isShortByte = digits.length === 1 && !pending && (prefix !== undefined || (longest <= 2 && !mayBeCut));
+    const isShortByte =
+      digits.length === 1 && !pending && (prefix !== undefined || (isInPairs && longest <= 2 && !mayBeCut));
     if (isShortByte) hasShortBytes = true;
     const run = isShortByte ? `0${digits}` : pending + digits;
     length += bytes.write(run, length, 'hex');
@@ -66,5 +69,8 @@ export function readDecimalList(text: string): Reading | undefined {
       return { problem: `${unexpected(text, index)}, which is not a byte`, start: bytes.subarray(0, length) };
     bytes[length++] = byte;
   }
-  return { name: 'a list of decimal bytes', bytes: bytes.subarray(0, length), certain: false };
+  const decoded = bytes.subarray(0, length);
+  // A table of small numbers reads as text too, so only commands show that it is a job.
+  const needsInnerWrapping = isText(decoded) && !decoded.includes('&%');
+  return { name: 'a list of decimal bytes', bytes: decoded, certain: false, needsInnerWrapping };
 }

@@ -66,7 +66,7 @@ export function stringLayer(name: string, value: string): Layer {
     name,
     bytes: Buffer.from(value, isBinary ? 'latin1' : 'utf8'),
     certain: value === '' || hasControls,
-    onlyQuotes: !hasControls && !value.includes('&%'),
+    needsInnerWrapping: !hasControls && !value.includes('&%'),
     unicodeText: !isBinary && /[^\0-\x7f]/.test(value),
   };
 }

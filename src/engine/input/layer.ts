@@ -5,8 +5,8 @@ export interface Layer {
   bytes: Uint8Array;
   /** The wrapping names itself, so it needs no support from what it holds. */
   certain: boolean;
-  /** Nothing but quotes came off, so readable content proves nothing. */
-  onlyQuotes?: boolean;
+  /** Readable content proves nothing, as when only quotes came off. */
+  needsInnerWrapping?: boolean;
   /** The content is Unicode text, now in UTF-8. */
   unicodeText?: boolean;
   /** What was lost, as a sentence. */

@@ -46,7 +46,7 @@ export function isPlausibleJob(bytes: Uint8Array, misfit: Misfit): boolean {
   if (length < 12 && !bytes.some((byte) => byte < DLE)) return false;
 
   const opensWithCommand = startsCommand(bytes, 0);
-  if (high <= length / 8 && (opensWithCommand || length >= 12)) return misfit(bytes) <= length / 8;
+  if (high <= length / 8 && (opensWithCommand || length >= 12)) return misfit(bytes) <= length / 16;
   if (opensWithCommand && commands >= 2 && length < 128) return misfit(bytes) === 0;
   return length >= (opensWithCommand ? 32 : 128) && misfit(bytes) <= length / 200;
 }
@@ -63,8 +63,10 @@ function isReadable(bytes: Buffer, high: number): boolean {
   const { length } = bytes;
   const text = bytes.toString('latin1');
   const hasLines = /[\r\n]/.test(text);
-  if (high > 0 && !(length >= 12 && isUtf8(bytes)) && high > (length - 8) / 4) return length >= 96 && hasLines;
+  const isMostlyHigh = high > Math.max(0, length - 8) / 4 && !(length >= 12 && isUtf8(bytes));
+  // Text in a Cyrillic or Chinese code page still has spaces, and ends its last line.
+  if (isMostlyHigh) return length >= 48 && text.includes(' ') && /[\r\n]$/.test(text.slice(-1));
   if (IPCL_CODE.test(text)) return length > 4;
-  if (hasLines) return length >= 8 || /^[\w ]{2,}\r?\n$/.test(text);
+  if (hasLines) return length >= 8 ? /[A-Za-z\x80-\xff]{2}[ :.,!\r\n]/.test(text) : /^[\w ]{2,}\r?\n$/.test(text);
   return length >= 10 && /[a-z]{3} \w|[A-Z]{3} \w/.test(text) && /[j-oJ-O.,:]/.test(text);
 }

@@ -65,7 +65,7 @@ export function detectWrapping(bytes: Uint8Array, judge: Judge, warnings: Diagno
     if (!reading) continue;
     if (isLayer(reading)) {
       if (reading.certain || isBelievable(reading, judge, depth)) return reading;
-      if (!reading.onlyQuotes && reading.bytes.length >= SUSPECT_BYTES && !/[ \t]\S/.test(text)) {
+      if (!reading.needsInnerWrapping && reading.bytes.length >= SUSPECT_BYTES && looksEncoded(text)) {
         doubt ??= `${reading.name}, but does not decode to a known kind of job. If it is, set "encoding" to ${kind}`;
       }
     } else if (reading.start && reading.start.length >= SUSPECT_BYTES_AFTER_RESET && opensWithReset(reading.start)) {
@@ -78,12 +78,18 @@ export function detectWrapping(bytes: Uint8Array, judge: Judge, warnings: Diagno
   return undefined;
 }
 
-function isBelievable({ bytes, onlyQuotes }: Layer, judge: Judge, depth: number): boolean {
-  if ((!onlyQuotes && isPlausibleJob(bytes, judge.misfit)) || isGzip(bytes) || foreignFormat(bytes)) return true;
+function isBelievable({ bytes, needsInnerWrapping }: Layer, judge: Judge, depth: number): boolean {
+  if ((!needsInnerWrapping && isPlausibleJob(bytes, judge.misfit)) || isGzip(bytes) || foreignFormat(bytes))
+    return true;
   if (depth >= MAX_LOOK_AHEAD) return false;
   const file = decodeUnicodeFile(bytes);
   if (file) return isBelievable(file, judge, depth + 1);
-  return detectWrapping(bytes, judge, [], depth + 1) !== undefined;
+  return (detectWrapping(bytes, judge, [], depth + 1)?.bytes.length ?? 0) > 0;
+}
+
+/** Long lines without blanks, in most of an alphabet: neither words nor a ruler of one character. */
+function looksEncoded(text: string): boolean {
+  return /^\s*\S{40}/.test(text) && !/[ \t]\S/.test(text) && new Set(text.slice(0, 512)).size >= 14;
 }
 
 /** Without what a file or a paste adds around it. Line ends stay, so that messages count lines as an editor does. */

@@ -184,6 +184,14 @@ describe('plain text', () => {
     expect(document.diagnostics).toEqual([]);
   });
 
+  test.each(['a', 'A', '2', 'row', 'CAFE', '10'])('of "%s" over and over stays text', (word) => {
+    for (const line of [() => word, (n) => `${word} ${n}`, (n) => word.repeat(1 + (n % 5))]) {
+      const lines = Array.from({ length: 300 }, (_, n) => line(n));
+      const document = interpret(Buffer.from(`${lines.join('\n')}\n`), {});
+      expect([linesOf(document), document.diagnostics]).toEqual([lines, []]);
+    }
+  });
+
   test('made of numbers or of words stays text', () => {
     const word = fc.stringMatching(/^([1-9]\d{0,12}|[A-Z][a-z]{1,8}|[A-Z]{2,9})$/);
     const line = fc.array(word, { minLength: 1, maxLength: 3 }).map((words) => words.join(' '));
