@@ -30,7 +30,8 @@ type Head = Till & Link & Pick<Checkpoint, 'priorSigners'>;
 type LockedHead = Checkpoint<Date> & { beyond: Link | null };
 type Row = ChainRecord<string> & { terms: string | null };
 
-const RECORDS_PER_STATEMENT = 2_000;
+/** Hashing and indexing a record's text takes about 0.2 ms, and the event loop gets its turn between statements. */
+const RECORDS_PER_STATEMENT = 125;
 const REMEMBERED_TILLS = 10_000;
 /** Stands in a later revision that prints nothing, since only a record can supersede others. */
 const WITHDRAWAL: Sheet = { kind: 'withdrawal', index: 1, text: '', barcodes: [] };
