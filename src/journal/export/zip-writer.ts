@@ -60,7 +60,7 @@ export class ZipWriter {
 
   private async addBytes(entry: ZipEntry, bytes: Uint8Array): Promise<void> {
     let stored = bytes;
-    if (entry.deflated) stored = bytes.length < DEFLATE_INLINE_BYTES ? deflateRawSync(bytes) : await deflate(bytes);
+    if (entry.deflated) stored = bytes.length < DEFLATE_INLINE_BYTES ? deflateSmall(bytes) : await deflate(bytes);
     entry.crc = crc32(bytes);
     entry.size = bytes.length;
     entry.storedSize = stored.length;
@@ -108,4 +108,9 @@ export class ZipWriter {
       });
     });
   }
+}
+
+/** By default zlib takes buffers many times the size of a receipt, and they linger until the next collection. */
+function deflateSmall(bytes: Uint8Array): Buffer {
+  return deflateRawSync(bytes, { chunkSize: bytes.length + 64, memLevel: 5 });
 }
