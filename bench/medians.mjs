@@ -1,5 +1,7 @@
 const WARM_UP_MS = 2000;
 const MEASURE_MS = 3000;
+/** A short task repeats for this long, or every call would find the processor's caches filled by another task. */
+const TURN_MS = 20;
 
 /** Each task's median time in ms, once warm. The tasks take turns, so that a busy moment slows them all alike. */
 export async function medians(tasks, leastRounds = 9) {
@@ -7,9 +9,12 @@ export async function medians(tasks, leastRounds = 9) {
     const samples = tasks.map(() => []);
     for (const end = performance.now() + duration; performance.now() < end || samples[0].length < rounds;) {
       for (const [at, task] of tasks.entries()) {
-        const start = performance.now();
-        await task();
-        samples[at].push(performance.now() - start);
+        const turnEnd = performance.now() + TURN_MS;
+        do {
+          const start = performance.now();
+          await task();
+          samples[at].push(performance.now() - start);
+        } while (performance.now() < turnEnd);
       }
     }
     return samples;
