@@ -9,7 +9,7 @@ function send(chunks: Uint8Array[], options?: PrintStreamOptions) {
   const stream = new PrintStream(options);
   const results = chunks.map((chunk) => stream.push(chunk));
   return {
-    reply: [...Buffer.concat(results.map(({ reply }) => reply))],
+    reply: results.flatMap(({ reply }) => [...reply]),
     jobs: [...results.flatMap(({ jobs }) => jobs), ...stream.end()],
   };
 }

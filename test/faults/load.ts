@@ -58,13 +58,14 @@ export class Load {
   }
 
   private async produce(terminal?: string) {
-    for (; this.running; await sleep(PAUSE_MS)) {
+    while (this.running) {
       // Letters only, since a run of digits might be masked as a card number.
       const job = await this.submit(
         `SALE ${randomUUID().replaceAll(/\d/g, (digit) => 'ghijklmnop'[+digit])}`,
         terminal,
       );
       if (job) this.acknowledged.push(job);
+      await sleep(PAUSE_MS);
     }
   }
 }

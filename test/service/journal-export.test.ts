@@ -23,8 +23,7 @@ beforeAll(async () => {
   folder = await mkdtemp(path.join(tmpdir(), 'tillroll-export-'));
   shop = await openShop(service);
   jobIds = [];
-  for (const job of JOBS)
-    jobIds.push((await shop.print(job, { store: '@soho', terminal: '1', reference: '-2+3' })).id);
+  for (const job of JOBS) jobIds.push((await shop.print(job, { store: '@soho', terminal: '1', reference: '-2+3' })).id);
   await shop.print('Elsewhere', { store: '../other' });
   whole = await shop.export('pdf=true');
 });

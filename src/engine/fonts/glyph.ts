@@ -59,9 +59,7 @@ export function capHeightOf(cell: Cell): number {
 }
 
 function alphabetFor(cell: Cell): (typeof ALPHABETS)[number] {
-  const fitting = ALPHABETS.find(
-    ({ minWidth, capHeight }) => cell.width >= minWidth && baselineOf(cell) > capHeight,
-  );
+  const fitting = ALPHABETS.find(({ minWidth, capHeight }) => cell.width >= minWidth && baselineOf(cell) > capHeight);
   return fitting ?? ALPHABETS.at(-1)!;
 }
 

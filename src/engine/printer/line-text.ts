@@ -12,7 +12,8 @@ const GAP = '   ';
  */
 export function lineText(items: readonly Item[], align: number, paperColumnWidth: number): string {
   const first = items[0];
-  if (items.length === 1 && first.kind === 'text' && first.x === 0 && first.style.scaleX === 1) return first.text.trimEnd();
+  if (items.length === 1 && first.kind === 'text' && first.x === 0 && first.style.scaleX === 1)
+    return first.text.trimEnd();
   const runs = inReadingOrder(items.filter((item) => item.kind === 'text'));
   if (runs.length === 0) return '';
 
