@@ -37,7 +37,7 @@ describe('settings', () => {
     const rows = Object.entries(SETTINGS.shape).map(
       ([name, { description }]) => `| \`${name}\` | ${[defaults[name]].flat().join(', ')} | ${description} |\n`,
     );
-    const manual = readFileSync(file, 'utf8').replace(/(^\| `[A-Z_]+`.*\n)+/m, () => rows.join(''));
+    const manual = readFileSync(file, 'utf8').replace(/(?<=## All settings[^]*)(^\| `.*\n)+/m, () => rows.join(''));
     await expect(await format(manual, { parser: 'markdown' })).toMatchFileSnapshot(file);
   });
 });
