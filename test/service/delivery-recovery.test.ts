@@ -52,5 +52,5 @@ it.each([
   ['RAW_SOURCES', '127.0.0.2'],
 ])('does not start with a wrong %s, and names it', async (name, value) => {
   const starting = startService({ database: service.database, env: { SMTP_URL: mail.url, [name]: value } });
-  await expect(starting).rejects.toThrow(new RegExp(`ended with code 1:\\n.*${name}`));
+  await expect(starting).rejects.toThrow(new RegExp(`ended with code 1:[^]*^tillroll: ${name}`, 'm'));
 });
