@@ -17,6 +17,8 @@ describe('limits, with the default settings and a heap of 512 MB', () => {
     ['a macro that runs itself', job('"&%UBM&&%URM&&%UGM&&%URM&"'), 'macro depth'],
     ['a declared 4 GB image', job('GS v "0" 0 255 255 255 255 1 2 3'), '16,777,216 bytes'],
     ['a million cuts', repeated('GS V 1', 1_000_000), '100,000 receipts'],
+    ['a million tiny pictures', repeated('GS v "0" 0 1 0 1 0 255', 1_000_000), 'decoded pictures'],
+    ['a page overprinted without end', job('ESC L', repeated('ESC $ 0 0 "a" GS $ 30 0', 1_000_000)), 'text runs'],
     ['too much paper for one picture', job('"a" LF', repeated('ESC J 255', 10_000), '"b" LF'), '2,000,000 dots'],
   ])('refuses %s by name', (_, input, limit) => {
     const { status, stderr } = spawnSync(

@@ -27,31 +27,22 @@ interface Group {
 }
 
 /** The text with all but the last four digits of each payment card number replaced. Its length stays. */
-export function maskCardText(text: string): string {
-  return maskAt(text, secretPositions(text));
-}
-
-export function maskAt(text: string, positions: Iterable<number>): string {
-  let masked = '';
-  let from = 0;
-  for (const position of positions) {
-    masked += text.slice(from, position) + MASK;
-    from = position + 1;
-  }
-  return masked + text.slice(from);
-}
-
-/** Where the digits to hide are, in rising order. */
-export function secretPositions(source: string): number[] {
+export function maskCardText(source: string): string {
   const text = source.replace(OTHER_DIGITS, (digit) => String(digit.charCodeAt(0) & 0xf));
-  const positions: number[] = [];
+  let units: Buffer | undefined;
   // Numbers may overlap, as when a code stands before a card and passes the check with part of it. Both are hidden.
   for (const { index } of text.matchAll(OPENING)) {
-    const card = cardAt(text, index) ?? [];
-    const places = card.flatMap(({ digits, start }) => Array.from(digits, (_, place) => start + place));
-    positions.push(...places.slice(0, -KEPT_DIGITS));
+    const card = cardAt(text, index);
+    if (!card) continue;
+    units ??= Buffer.from(source, 'utf16le');
+    let toHide = card.reduce((count, { digits }) => count + digits.length, -KEPT_DIGITS);
+    for (const { digits, start } of card) {
+      for (let at = start; at < start + digits.length && toHide > 0; at++, toHide--) {
+        units.writeUInt16LE(MASK.charCodeAt(0), 2 * at);
+      }
+    }
   }
-  return [...new Set(positions)].sort((a, b) => a - b);
+  return units?.toString('utf16le') ?? source;
 }
 
 /** The groups of the longest card number that starts here. */

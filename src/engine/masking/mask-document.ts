@@ -1,5 +1,5 @@
 import type { Barcode, Bitmap, Document, Item, Line, Sheet, TextRun } from '../document.js';
-import { MASK, maskAt, maskCardText, secretPositions } from './card-numbers.js';
+import { MASK, maskCardText } from './card-numbers.js';
 import { linesAsText, runsAsText, type Passage } from './passages.js';
 
 /** Symbols whose content is a product code by definition. */
@@ -18,8 +18,8 @@ export function maskCards(document: Document): Document {
 
 /** What is read (`Line.text`) and what is drawn (the runs) are searched apart, since an overprint makes them differ. */
 function maskSheet<Kind extends Sheet>(sheet: Kind): Kind {
-  const read = secretsIn([linesAsText(sheet)]);
-  const drawn = secretsIn(runsAsText(sheet));
+  const read = maskedTexts([linesAsText(sheet)]);
+  const drawn = maskedTexts(runsAsText(sheet));
   const barcodes = sheet.barcodes.map(maskBarcode);
   if (read.size + drawn.size === 0 && barcodes.every((code, index) => code === sheet.barcodes[index])) return sheet;
 
@@ -32,36 +32,33 @@ function maskSheet<Kind extends Sheet>(sheet: Kind): Kind {
   };
   const lines = sheet.lines.map((line) => ({
     ...line,
-    text: maskAt(line.text, read.get(line) ?? []),
+    text: read.get(line) ?? line.text,
     items: line.items.map(maskItem),
   }));
   return { ...sheet, lines, barcodes };
 }
 
-/** The positions to hide in each line or run, in rising order. */
-function secretsIn(passages: Passage[]): Map<Line | TextRun, number[]> {
-  const secrets = new Map<Line | TextRun, number[]>();
+/** The new text of each line or run that has something to hide. */
+function maskedTexts(passages: Passage[]): Map<Line | TextRun, string> {
+  const texts = new Map<Line | TextRun, string>();
   for (const pieces of passages) {
-    const positions = secretPositions(pieces.map(({ text }) => text).join(''));
-    let next = 0;
+    const whole = pieces.map(({ text }) => text).join('');
+    const masked = maskCardText(whole);
+    if (masked === whole) continue;
     let end = 0;
     for (const { text, owner } of pieces) {
-      end += text.length;
-      if (!owner || !(positions[next] < end)) continue;
-      const own = new Set(secrets.get(owner));
-      while (positions[next] < end) own.add(owner.text.length - (end - positions[next++]));
-      secrets.set(
-        owner,
-        [...own].sort((a, b) => a - b),
-      );
+      const piece = masked.slice(end, (end += text.length));
+      if (!owner || piece === text) continue;
+      const own = owner.text.slice(0, -text.length) + piece;
+      const earlier = texts.get(owner);
+      texts.set(owner, earlier ? own.replace(/[^]/g, (unit, at: number) => (earlier[at] === MASK ? MASK : unit)) : own);
     }
   }
-  return secrets;
+  return texts;
 }
 
-function maskRun(run: TextRun, positions: number[] | undefined): TextRun {
-  if (!positions) return run;
-  const text = maskAt(run.text, positions);
+function maskRun(run: TextRun, text: string | undefined): TextRun {
+  if (text === undefined) return run;
   let from = 0;
   const cells = run.cells?.map((cell) => text.slice(from, (from += cell.length)));
   // A user-defined shape may well be the digit itself.

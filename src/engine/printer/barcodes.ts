@@ -21,6 +21,8 @@ export interface SymbolLayout {
 const LEAST_COST = 250;
 /** The general encoder behind the rarer symbologies is about this much slower, module for module. */
 const SLOW_ENCODER_COST = 12;
+/** Aztec's error correction is one block, so past this size its cost grows with the square. */
+const SMALL_AZTEC_MODULES = 2500;
 
 /** Runs an encoder and pays for its work. */
 export function encodeSymbol(printer: Printer, dataBytes: number, encode: () => SymbolResult): SymbolResult {
@@ -28,7 +30,8 @@ export function encodeSymbol(printer: Printer, dataBytes: number, encode: () => 
   const modules = 'error' in result ? 200 * Math.min(dataBytes, 4000) : result.modules.width * result.modules.height;
   const isSlow =
     'error' in result || (result.modules.height > 1 ? result.format !== 'QRCode' : result.minHeightModules);
-  printer.budget.spend('symbolModules', Math.max(LEAST_COST, modules) * (isSlow ? SLOW_ENCODER_COST : 1));
+  const growth = 'format' in result && result.format === 'Aztec' ? Math.max(1, modules / SMALL_AZTEC_MODULES) : 1;
+  printer.budget.spend('symbolModules', Math.max(LEAST_COST, modules) * (isSlow ? SLOW_ENCODER_COST : 1) * growth);
   return result;
 }
 

@@ -100,6 +100,8 @@ export class Page {
     const { area, direction } = this;
     const rect = this.onPaper(upright);
     if (!overlaps(rect, area)) return false;
+    // The turned copy and its mark are kept until the page ends.
+    this.budget.spend('items', 2);
     const rotation = ((upright.rotation + ROTATIONS[direction]) % 360) as Rotation;
     const item = { ...upright, ...rect, rotation, ...(!contains(area, rect) && { clip: area }) };
     const [right, foot] = [area.x + area.width, area.y + area.height];

@@ -16,6 +16,9 @@ export interface Scale {
 
 export const ACTUAL_SIZE: Scale = { x: 1, y: 1 };
 
+/** What a picture takes beside its dots, which in a flood of tiny ones is nearly all. */
+const PICTURE_OVERHEAD_BYTES = 400;
+
 export function monochrome(bitmap: Bitmap): Graphic {
   return { multiTone: false, planes: [{ colour: 1, bitmap }] };
 }
@@ -72,6 +75,7 @@ function fitted(printer: Printer, whole: Bitmap | ToneMap, scale: Scale, ink: In
     );
   }
   if (columns <= 0) return [];
+  printer.budget.spend('pictureBytes', PICTURE_OVERHEAD_BYTES);
   const { offset, end } = printer.report;
   const [width, height] = [image.width * scale.x, image.height * scale.y];
   return [{ kind: 'picture', x: 0, y: 0, width, height, rotation: 0, offset, end, image, ink }];

@@ -9,24 +9,25 @@ export function renderText({ sheets }: Roll): string {
 
 /** The `txt` form of one receipt or journal record. */
 export function sheetText(sheet: Sheet): string {
-  let text = '';
+  const rows: string[] = [];
   let lastPicture: Picture | undefined;
   for (const line of sheet.lines) {
-    if (line.blankLinesBefore > 0) text += '\n'.repeat(line.blankLinesBefore);
+    for (let blank = 0; blank < line.blankLinesBefore; blank++) rows.push('');
     let isGraphic = false;
     for (const item of line.items) {
       if (item.kind === 'picture') {
-        if (!lastPicture || !continuesPicture(lastPicture, item)) text += '[image]\n';
+        if (!lastPicture || !continuesPicture(lastPicture, item)) rows.push('[image]');
         lastPicture = item;
         isGraphic = true;
       } else if (item.kind === 'symbol') {
-        text += `[${symbolLabel(item)}]\n`;
+        rows.push(`[${symbolLabel(item)}]`);
         isGraphic = true;
       }
     }
-    if (line.text !== '' || !isGraphic) text += `${line.text}\n`;
+    if (line.text !== '' || !isGraphic) rows.push(line.text);
   }
-  return text;
+  rows.push('');
+  return rows.join('\n');
 }
 
 export function symbolLabel({ format, text }: BarcodeSymbol): string {
