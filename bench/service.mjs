@@ -12,7 +12,7 @@ const TILLS = 50;
 const CLIENTS = 64;
 const RUN_SECONDS = 5;
 /** Until the JIT compiler has seen the code in each thread. */
-const WARM_UP_JOBS = 1_000;
+const WARM_UP_JOBS = 5_000;
 const MEMORY_JOBS = 50_000;
 const MEMORY_SAMPLES = 10;
 const MIB = 1024 * 1024;

@@ -4,7 +4,7 @@ import type { OnModuleDestroy } from '@nestjs/common';
 import { Piscina } from 'piscina';
 import type { Histogram } from 'prom-client';
 import { OptionError, RefusedError } from '../engine/index.js';
-import { Log, Metrics, packagePath, Problem, Settings, toProblem } from '../platform/index.js';
+import { joinBytes, Log, Metrics, packagePath, PIECE_BYTES, Problem, Settings, toProblem } from '../platform/index.js';
 import type { TaskMessage } from './conversion-thread.js';
 import { Slots } from './slots.js';
 import type { Attempt, Tasks } from './tasks.js';
@@ -69,7 +69,8 @@ export class ConversionPool implements OnModuleDestroy {
 
     let outcome: Attempt<unknown>;
     try {
-      outcome = await this.threads.run({ id, name, input }, { signal: timeLimit.signal });
+      const { parcel, transferList } = await wrapForThread(input);
+      outcome = await this.threads.run({ id, name, input: parcel }, { signal: timeLimit.signal, transferList });
     } catch (error) {
       throw this.explainLostThread(error, timeLimit.signal.aborted);
     } finally {
@@ -120,6 +121,14 @@ export class ConversionPool implements OnModuleDestroy {
     this.log.error({ err: error }, 'a conversion thread died');
     return new Problem(422, 'conversion-crashed', 'The conversion ended its thread. The log has the details.');
   }
+}
+
+/** Posting copies a job in one go. So a long one is copied in pieces, and that copy moves to the thread. */
+async function wrapForThread(input: object): Promise<{ parcel: object; transferList: ArrayBuffer[] }> {
+  const isLong = 'bytes' in input && input.bytes instanceof Uint8Array && input.bytes.length > PIECE_BYTES;
+  if (!isLong) return { parcel: input, transferList: [] };
+  const bytes = await joinBytes([input.bytes as Uint8Array]);
+  return { parcel: { ...input, bytes }, transferList: [bytes.buffer] };
 }
 
 function busy(message: string): Problem {

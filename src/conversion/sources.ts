@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { Database, Problem } from '../platform/index.js';
+import { Database, joinBytes, PIECE_BYTES, piecesOf, Problem } from '../platform/index.js';
 import type { Sql } from '../platform/index.js';
 import { pack } from './packed-bytes.js';
 import type { PrinterOptions } from './option-schemas.js';
@@ -28,9 +28,10 @@ export interface Interpretation {
   memoryHash: string | null;
 }
 
-/** The driver decodes a value from hex in one go, so a longer one would hold up the event loop. */
-const PIECE_BYTES = 1024 * 1024;
+/** The driver copies a parameter in one go, so a longer source is sent in pieces. */
+const LONG_SOURCE_BYTES = 4 * PIECE_BYTES;
 
+/** Only the first piece, since the driver decodes a value from hex in one go. */
 const SOURCE_COLUMNS = `job_id AS "jobId", substr(bytes, 1, ${PIECE_BYTES}) AS bytes, hash, preamble`;
 
 const INSERT_SOURCES = {
@@ -57,7 +58,10 @@ const INSERT_INTERPRETATIONS = {
 export class Sources {
   constructor(private readonly db: Database) {}
 
-  async insert(tx: Sql, sources: NewSource[]): Promise<void> {
+  async insert(tx: Sql, all: NewSource[]): Promise<void> {
+    const isLong = (source: NewSource): boolean => source.bytes.length > LONG_SOURCE_BYTES;
+    for (const source of all.filter(isLong)) await this.insertInPieces(tx, source);
+    const sources = all.filter((source) => !isLong(source));
     if (sources.length === 0) return;
     await tx.query(INSERT_SOURCES, [
       ...pack(sources.map((source) => source.bytes)),
@@ -102,6 +106,18 @@ export class Sources {
     await tx.query('UPDATE sources SET bytes = NULL, preamble = NULL WHERE job_id = ANY($1::uuid[])', [jobIds]);
   }
 
+  private async insertInPieces(tx: Sql, { jobId, tenant, bytes, hash, preamble }: NewSource): Promise<void> {
+    await tx.query('CREATE TEMPORARY TABLE source_pieces (position serial, piece bytea)');
+    await tx.query('ALTER TABLE source_pieces ALTER piece SET STORAGE EXTERNAL');
+    for (const piece of piecesOf(bytes)) await tx.query('INSERT INTO source_pieces (piece) VALUES ($1)', [piece]);
+    await tx.query(
+      `INSERT INTO sources (job_id, tenant, bytes, hash, preamble)
+       SELECT $1, $2, string_agg(piece, '' ORDER BY position), $3, $4 FROM source_pieces`,
+      [jobId, tenant, hash, preamble ? Buffer.from(preamble) : null],
+    );
+    await tx.query('DROP TABLE source_pieces');
+  }
+
   /** Completes a source whose first piece was full. One that is purged meanwhile ends up without bytes. */
   private async readRest(source: Source): Promise<void> {
     if (source.bytes?.length !== PIECE_BYTES) return;
@@ -114,7 +130,7 @@ export class Sources {
       if (!last) return void (source.bytes = null);
       pieces.push(last);
     }
-    source.bytes = Buffer.concat(pieces);
+    source.bytes = await joinBytes(pieces);
   }
 }
 

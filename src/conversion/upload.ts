@@ -1,6 +1,6 @@
 import busboy from 'busboy';
 import type { Request } from 'express';
-import { Problem, readBody } from '../platform/index.js';
+import { joinBytes, Problem, readBody } from '../platform/index.js';
 
 export interface Upload {
   bytes: Buffer;
@@ -22,12 +22,12 @@ export async function readUpload(request: Request, maxBytes: number, limitName?:
   const { files, fields } = await parseForm(request, body).catch((error: Error) => {
     throw new Problem(400, 'bad-form', `The multipart form cannot be read: ${error.message}.`);
   });
-  if (files.length === 1) return { bytes: files[0], fields };
+  if (files.length === 1) return { bytes: await joinBytes(files[0]), fields };
   const message = `The form must hold one file, as with curl -F file=@NAME, and it holds ${files.length}.`;
   throw new Problem(400, 'bad-form', message);
 }
 
-function parseForm(request: Request, body: Buffer): Promise<{ files: Buffer[]; fields: Upload['fields'] }> {
+function parseForm(request: Request, body: Buffer): Promise<{ files: Buffer[][]; fields: Upload['fields'] }> {
   return new Promise((resolve, reject) => {
     const files: Buffer[][] = [];
     const fields = new Map<string, string | string[]>();
@@ -44,9 +44,7 @@ function parseForm(request: Request, body: Buffer): Promise<{ files: Buffer[]; f
       })
       .on('partsLimit', () => reject(new Error(`it has ${MAX_PARTS} parts or more`)))
       .on('error', reject)
-      .on('close', () =>
-        resolve({ files: files.map((chunks) => Buffer.concat(chunks)), fields: Object.fromEntries(fields) }),
-      )
+      .on('close', () => resolve({ files, fields: Object.fromEntries(fields) }))
       .end(body);
   });
 }

@@ -1,9 +1,8 @@
-import { subtle } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import { pickOptions, printerOptions, sourcePurged } from '../conversion/index.js';
 import { Deliveries } from '../delivery/index.js';
 import { checkOptions } from '../engine/index.js';
-import { Database, Problem, Settings } from '../platform/index.js';
+import { Database, PIECE_BYTES, Problem, Settings, sha256 } from '../platform/index.js';
 import { Backlog } from './backlog.js';
 import { GroupCommit } from './group-commit.js';
 import { checkSize } from './job-body.js';
@@ -24,8 +23,6 @@ export interface Submission extends Omit<JobRequest, 'origin' | 'batchId' | 'fie
 }
 
 const QUEUE_FULL_RETRY_SECONDS = 5;
-/** A longer job is hashed off the event loop. */
-const LARGE_JOB_BYTES = 1024 * 1024;
 
 /** The one way in for live jobs, whether by HTTP, the queue endpoint or the printer port. */
 @Injectable()
@@ -50,7 +47,7 @@ export class JobIntake {
     const fields = parseFields(submission.fields);
     checkSize(bytes, this.settings.limits.jobBytes);
     this.deliveries.check(fields);
-    const hash = bytes.length > LARGE_JOB_BYTES ? Buffer.from(await subtle.digest('SHA-256', bytes)) : undefined;
+    const hash = bytes.length > PIECE_BYTES ? await sha256(bytes) : undefined;
     const candidate = newJob({ ...submission, fields, hash });
     // A till that prints to the port cannot be told to come back later.
     const admitted = submission.origin === 'port' || (await this.backlog.admit());

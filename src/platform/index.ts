@@ -13,6 +13,7 @@ export { addToRequestLog } from './http/request-log.js';
 export { Lifecycle } from './lifecycle.js';
 export { listenOn } from './listen.js';
 export { Log } from './log.js';
+export { joinBytes, PIECE_BYTES, piecesOf, sha256 } from './long-bytes.js';
 export { Metrics } from './metrics.js';
 export { packagePath, VERSION } from './package-path.js';
 export { Queues } from './queue/queues.js';

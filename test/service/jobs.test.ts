@@ -39,6 +39,19 @@ describe('a job', () => {
     expect(await textOf(service, `/v1/jobs/${id}/outputs/txt?receipt=2`)).toBe('second');
   });
 
+  test.each([2 ** 19, 2 ** 19 + 1, 2 ** 21 + 1, 3 * 2 ** 20])('of %i bytes is kept and read whole', async (size) => {
+    // Status requests with a period of 28 bytes, so that pieces out of order would differ.
+    const polls = Buffer.from(Uint32Array.from({ length: size / 4 + 1 }, (_, at) => 0x10410 + ((at % 7) << 24)).buffer);
+    const last = Buffer.from('\0\0\0\x1b@The end\n');
+    const bytes = Buffer.concat([polls.subarray(0, size - last.length), last]);
+    const jobs = await Promise.all([1, 2].map(() => run(service, bytes, 'formats=txt&language=escpos')));
+    for (const { id } of jobs) {
+      expect((await download(service, `/v1/jobs/${id}/source`)).equals(bytes)).toBe(true);
+      expect(await textOf(service, `/v1/jobs/${id}/outputs/txt`)).toBe('The end');
+    }
+    expect((await service.json('/v1/journal/verify')).body.ok).toBe(true);
+  });
+
   test.each([
     ['txt', ['txt']],
     ['json,html,json', ['html', 'json']],

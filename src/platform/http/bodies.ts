@@ -3,6 +3,7 @@ import type { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { promisify } from 'node:util';
 import { brotliDecompress, gunzip, inflate } from 'node:zlib';
+import { joinBytes } from '../long-bytes.js';
 import { Problem } from './problem.js';
 
 const DECODERS = new Map<string, (bytes: Buffer, options: { maxOutputLength: number }) => Promise<Buffer>>([
@@ -46,7 +47,7 @@ function collect(request: IncomingMessage, maxBytes: number, tooLarge: () => Pro
       reject(tooLarge());
     };
     request.on('data', keep);
-    request.once('end', () => resolve(Buffer.concat(chunks.splice(0))));
+    request.once('end', () => resolve(joinBytes(chunks.splice(0))));
     request.once('error', interrupted);
   });
 }
