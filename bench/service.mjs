@@ -53,6 +53,8 @@ async function measureJobs(service, bare) {
     rate / bare >= 0.7,
   );
   console.log(`    ${cpu}; ${connections} connections`);
+  // The first pass warms the route that waits for a job.
+  await latencies(service, rate / 4);
   console.log(`    at half that load, from sending to completed: ${percentiles(await latencies(service, rate / 2))}`);
 }
 

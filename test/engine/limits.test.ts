@@ -44,6 +44,19 @@ describe('limits, with the default settings and a heap of 512 MB', () => {
   });
 });
 
+it('keeps nothing of a conversion, even in a loop that never returns to the event loop', () => {
+  const script = `
+    import { convert, FORMATS } from './dist/engine/index.js';
+    for (let round = 0; round < 2; round++) {
+      for (let n = 0; n < 400; n++) for (const format of FORMATS) await convert(Buffer.from('Sale ' + n + '\\n'), { format });
+      gc();
+      console.log(String(process.memoryUsage().heapUsed));
+    }`;
+  const { stdout } = spawnSync(process.execPath, ['--expose-gc', '--input-type=module', '-e', script]);
+  const [first, second] = stdout.toString().split('\n').map(Number);
+  expect(second - first).toBeLessThan(1_500_000);
+});
+
 describe('options', () => {
   it.each([
     [{ language: 'zpl' }, /language cannot be "zpl".*escpos/],

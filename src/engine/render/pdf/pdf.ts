@@ -9,7 +9,7 @@ import { paintItems, rectangle } from './painter.js';
 import { Resources } from './resources.js';
 import { addStream, operand, type Pdf } from './streams.js';
 
-export function renderPdf(roll: Roll, metadata: Metadata, page: Page = 'roll'): Uint8Array {
+export async function renderPdf(roll: Roll, metadata: Metadata, page: Page = 'roll'): Promise<Uint8Array> {
   const pages = layOutPages(sheetsToDraw(roll), roll.paper, page);
   const pdf = openPdf(metadata);
   const resources = new Resources(pdf);
@@ -27,6 +27,8 @@ export function renderPdf(roll: Roll, metadata: Metadata, page: Page = 'roll'): 
   resources.embedFonts();
   pdf.end();
   drain(pdf, chunks);
+  // The stream's last events hold the whole document until they run, which in a caller's loop of awaits is never.
+  await new Promise((resolve) => process.nextTick(resolve));
   return Buffer.concat(chunks);
 }
 
