@@ -1,5 +1,5 @@
 // Search time at two sizes of journal, the memory of verify and export, and the bytes stored for a receipt.
-// Usage: node bench/journal.mjs [--records 1000000] [--audit-all]
+// Usage: node bench/journal.mjs [--records 1000000]
 import { randomBytes } from 'node:crypto';
 import { createWriteStream } from 'node:fs';
 import { chmod, mkdtemp, rm } from 'node:fs/promises';
@@ -23,7 +23,7 @@ const PAGE = 50;
 const FRESH_RECORDS = 2000;
 
 const { values: flags } = parseArgs({
-  options: { records: { type: 'string', default: '1000000' }, 'audit-all': { type: 'boolean' } },
+  options: { records: { type: 'string', default: '1000000' } },
 });
 const large = Number(flags.records);
 const [small, tiny] = [large / 10, large / 100];
@@ -77,7 +77,7 @@ async function run(loader) {
   await loader.bulkUpTo(large - FRESH_RECORDS);
   await loader.appendUpTo(large);
   const after = await timeSearches(large);
-  if (flags['audit-all']) audits.push(await audit(large));
+  audits.push(await audit(large));
 
   console.log(`\nSearch over HTTP, ${PAGE} to a page: median / 95th percentile of ${SAMPLES}, in ms`);
   console.log(
@@ -95,7 +95,8 @@ async function run(loader) {
   );
   for (const task of ['verify', 'export']) {
     for (const [at, { records, [task]: result }] of audits.entries()) {
-      const verdict = at > 0 ? judge(result.peakMb <= audits[at - 1][task].peakMb * MEMORY_GROWTH) : '';
+      // The smallest audit ends before the heap has reached its working size, so it is no base for a verdict.
+      const verdict = records === large ? judge(result.peakMb <= audits[at - 1][task].peakMb * MEMORY_GROWTH) : '';
       const figures = `${whole(result.peakMb)} MB, ${whole(records / result.seconds)} records/s`;
       console.log(`  ${task} of ${whole(records).padEnd(10)} ${figures}  ${verdict}`);
     }
