@@ -1,5 +1,6 @@
 // Search time at two sizes of journal, the memory of verify and export, and the bytes stored for a receipt.
-// Usage: node bench/journal.mjs [--records 1000000]
+// Usage: node bench/journal.mjs [--records 1000000] [--audit-heap-mb N]
+// A heap limit tells memory that verify and export hold from memory that the collector has not yet taken back.
 import { randomBytes } from 'node:crypto';
 import { createWriteStream } from 'node:fs';
 import { chmod, mkdtemp, rm } from 'node:fs/promises';
@@ -23,7 +24,7 @@ const PAGE = 50;
 const FRESH_RECORDS = 2000;
 
 const { values: flags } = parseArgs({
-  options: { records: { type: 'string', default: '1000000' } },
+  options: { records: { type: 'string', default: '1000000' }, 'audit-heap-mb': { type: 'string' } },
 });
 const large = Number(flags.records);
 const [small, tiny] = [large / 10, large / 100];
@@ -139,7 +140,8 @@ async function audit(records) {
 }
 
 async function inFreshProcess(work) {
-  const api = await launch({ env, role: 'api' });
+  const heap = flags['audit-heap-mb'];
+  const api = await launch({ env: { ...env, NODE_OPTIONS: heap && `--max-old-space-size=${heap}` }, role: 'api' });
   let peak = 0;
   const sample = async () => {
     const metrics = await (await fetch(`${api.url}/metrics`)).text();
