@@ -36,13 +36,19 @@ test.each(['api', 'worker'])('the compose file gives the %s only settings that i
 describe("the image's files", () => {
   const folder = mkdtempSync(path.join(tmpdir(), 'tillroll-test-'));
   let image: Stage;
-  let builtAt: number;
+  let asBuilt: Set<string>;
   beforeAll(() => {
     chmodSync(folder, 0o755);
     image = buildImage(folder);
-    builtAt = Date.now();
+    asBuilt = new Set(filesWithTimes());
   });
   afterAll(() => rmSync(folder, { recursive: true }));
+
+  function filesWithTimes() {
+    const app = inside(image, '.');
+    const files = ['.', ...readdirSync(app, { recursive: true, encoding: 'utf8' })];
+    return files.map((file) => `${file} ${statSync(path.join(app, file), { throwIfNoEntry: false })?.mtimeMs}`);
+  }
 
   /** Starts a process as the image would, and as its user if this one may change users. */
   function run(command: string[], env: Record<string, string>) {
@@ -131,10 +137,6 @@ describe("the image's files", () => {
   });
 
   test('were not written to by any of that, so they can be read-only', () => {
-    const app = inside(image, '.');
-    const files = ['.', ...readdirSync(app, { recursive: true, encoding: 'utf8' })];
-    expect(
-      files.filter((file) => statSync(path.join(app, file), { throwIfNoEntry: false })?.mtimeMs > builtAt),
-    ).toEqual([]);
+    expect(filesWithTimes().filter((file) => !asBuilt.has(file))).toEqual([]);
   });
 });
