@@ -111,7 +111,7 @@ export class Batches {
       return isRunning(found) ? this.store.end(tx, id, 'cancelled') : found;
     });
     // Apart from the above, since a worker locks its jobs first and the batch second.
-    await this.db.transaction((tx) => this.bulk.cancel(tx, id));
+    await this.bulk.cancel(id);
     return this.view(caller, batch);
   }
 

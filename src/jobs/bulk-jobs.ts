@@ -51,17 +51,17 @@ export class BulkJobs {
     }
   }
 
-  /** Fails the batch's queued jobs, and counts them. */
-  async cancel(tx: Sql, batchId: string): Promise<number> {
-    const [{ count }] = await tx.query<{ count: number }>(
-      `WITH cancelled AS (
-         UPDATE jobs SET status = 'failed', error_code = 'cancelled', error_message = 'The batch was cancelled.',
+  /** Fails the batch's queued jobs. Workers lock them in any order, so it never holds some while it waits for others. */
+  async cancel(batchId: string): Promise<void> {
+    const queued = "SELECT id FROM jobs WHERE batch_id = $1 AND status = 'queued'";
+    do {
+      await this.db.query(
+        `UPDATE jobs SET status = 'failed', error_code = 'cancelled', error_message = 'The batch was cancelled.',
            finished_at = now()
-         WHERE batch_id = $1 AND status = 'queued' RETURNING 1
-       ) SELECT count(*)::int FROM cancelled`,
-      [batchId],
-    );
-    return count;
+         WHERE id IN (${queued} FOR UPDATE SKIP LOCKED)`,
+        [batchId],
+      );
+    } while ((await this.db.query(`${queued} LIMIT 1 FOR UPDATE`, [batchId])).length > 0);
   }
 
   /** Queues the failed ones among these jobs under the batch, and gives their ids. */

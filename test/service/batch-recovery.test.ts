@@ -72,6 +72,28 @@ it('archives nothing after a cancel, and the rest on a retry', async () => {
   expect(await service.sql('SELECT FROM batch_files WHERE batch_id = $1', [id])).toEqual([]);
 });
 
+it('cancels without a deadlock, whatever order a worker locks the jobs in', async () => {
+  const { id, release } = await heldImport();
+  await service.kill();
+  await release();
+  const api = await startService({ role: 'api', database: service.database });
+  const worker = await connect(service.database.url);
+  const jobs = `SELECT id FROM jobs WHERE batch_id = '${id}' AND status = 'queued'`;
+  try {
+    await worker.query(`BEGIN; ${jobs} AND id = (${jobs} ORDER BY position OFFSET 125 LIMIT 1) FOR UPDATE`);
+    const cancelling = api.json(`/v1/batches/${id}/cancel`, { method: 'POST', key: operator.key });
+    const waiting = "SELECT FROM pg_stat_activity WHERE datname = current_database() AND wait_event = 'transactionid'";
+    await eventually(async () => expect(await service.sql(waiting)).toHaveLength(1));
+    await worker.query(`${jobs} FOR UPDATE; ROLLBACK`);
+    expect((await cancelling).status).toBe(200);
+    expect(await service.sql(jobs)).toEqual([]);
+  } finally {
+    await worker.end();
+    await api.stop();
+    await service.restart();
+  }
+});
+
 it('finishes a cancelled import when it is sent again', async () => {
   const { files } = await cancelledImport();
   expect(await operator.import(files, 'terminal=1')).toMatchObject({ completed: 600, duplicates: 250, records: 350 });
