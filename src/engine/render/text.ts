@@ -9,25 +9,24 @@ export function renderText({ sheets }: Roll): string {
 
 /** The `txt` form of one receipt or journal record. */
 export function sheetText(sheet: Sheet): string {
-  const rows: string[] = [];
+  let text = '';
   let lastPicture: Picture | undefined;
   for (const line of sheet.lines) {
-    for (let blank = 0; blank < line.blankLinesBefore; blank++) rows.push('');
+    if (line.blankLinesBefore > 0) text += '\n'.repeat(line.blankLinesBefore);
     let isGraphic = false;
     for (const item of line.items) {
       if (item.kind === 'picture') {
-        if (!lastPicture || !continuesPicture(lastPicture, item)) rows.push('[image]');
+        if (!lastPicture || !continuesPicture(lastPicture, item)) text += '[image]\n';
         lastPicture = item;
         isGraphic = true;
       } else if (item.kind === 'symbol') {
-        rows.push(`[${symbolLabel(item)}]`);
+        text += `[${symbolLabel(item)}]\n`;
         isGraphic = true;
       }
     }
-    if (line.text !== '' || !isGraphic) rows.push(line.text);
+    if (line.text !== '' || !isGraphic) text += `${line.text}\n`;
   }
-  rows.push('');
-  return rows.join('\n');
+  return text;
 }
 
 export function symbolLabel({ format, text }: BarcodeSymbol): string {
