@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { pickOptions, printerOptions, sourcePurged } from '../conversion/index.js';
 import { Deliveries } from '../delivery/index.js';
 import { checkOptions } from '../engine/index.js';
-import { Database, PIECE_BYTES, Problem, Settings, sha256 } from '../platform/index.js';
+import { Database, Problem, Settings, sha256 } from '../platform/index.js';
 import { Backlog } from './backlog.js';
 import { GroupCommit } from './group-commit.js';
 import { checkSize } from './job-body.js';
@@ -47,8 +47,7 @@ export class JobIntake {
     const fields = parseFields(submission.fields);
     checkSize(bytes, this.settings.limits.jobBytes);
     this.deliveries.check(fields);
-    const hash = bytes.length > PIECE_BYTES ? await sha256(bytes) : undefined;
-    const candidate = newJob({ ...submission, fields, hash });
+    const candidate = newJob({ ...submission, fields, hash: await sha256(bytes) });
     // A till that prints to the port cannot be told to come back later.
     const admitted = submission.origin === 'port' || (await this.backlog.admit());
     const { job, outcome } = admitted ? await this.inserts.add(candidate) : await this.replayOrRefuse(candidate);
