@@ -51,6 +51,7 @@ it.each([
   ['WEBHOOK_ALLOW_HOSTS', 'http://127.0.0.1'],
   ['RAW_SOURCES', '127.0.0.2'],
 ])('does not start with a wrong %s, and names it', async (name, value) => {
-  const starting = startService({ database: service.database, env: { SMTP_URL: mail.url, [name]: value } });
-  await expect(starting).rejects.toThrow(new RegExp(`ended with code 1:[^]*^tillroll: ${name}`, 'm'));
+  const env = { SMTP_URL: mail.url, JOURNAL_SIGNING_KEY: 'ab'.repeat(32), [name]: value };
+  const starting = startService({ database: service.database, env });
+  await expect(starting).rejects.toThrow(new RegExp(`ended with code 1:\\n.*${name}`));
 });
